@@ -1,0 +1,143 @@
+"""Where the edges of an edge list start, and which columns hold what."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hetmoran_cli.data.numbers import is_number
+from hetmoran_cli.data.table import PREAMBLE_ROWS, Row, Table, column_name
+from hetmoran_cli.data.text import error_at, excerpt
+
+ADD_HEADER = "put a header such as 'source target' above the edges"
+
+_ENDS = [
+    re.compile(rf"(?:node|vertex)?(?:({tail})|{head})(?:node|vertex)?(?:id|name|label)?")
+    for tail, head in (
+        ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|receiver|recipient"),
+        ("tail", "head"),
+        ("(?:node|vertex|id|v|n)1|nodea", "(?:node|vertex|id|v|n)2|nodeb"),
+        ("u", "v"),
+        ("i", "j"),
+    )
+]
+# The first of these to name a column decides.
+_WEIGHTS = [re.compile(names) for names in ("weights?", ".*weight.*", "w|wt|value|strength|count")]
+_NOT_WEIGHTS = re.compile(r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label")
+
+
+class Layout(NamedTuple):
+    titles: list[Row]
+    header: Row | None
+    body: list[Row]
+    tail: int = 0
+    head: int = 1
+
+
+def find_layout(name: str, table: Table) -> Layout:
+    return _by_known_header(table) or _by_contrast(name, table)
+
+
+def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
+    if layout.header is None:
+        return 2 if any(len(row.cells) > 2 for row in layout.body) else None
+    names = dict(enumerate(map(column_name, layout.header.cells)))
+    del names[layout.tail], names[layout.head]
+    doubtful = []
+    for pattern in _WEIGHTS:
+        if doubtful := [column for column in names if pattern.fullmatch(names[column])]:
+            if len(doubtful) == 1:
+                return doubtful[0]
+            break
+    doubtful = doubtful or [
+        column
+        for column in names
+        if not _NOT_WEIGHTS.fullmatch(names[column]) and is_number(layout.body[0].cell(column))
+    ]
+    if doubtful and not unweighted:
+        raise error_at(
+            name,
+            layout.header.line,
+            f"the column {excerpt(layout.header.cells[doubtful[0]])} may or may not hold the weights. "
+            "Name one column 'weight', or ignore weights with --unweighted.",
+        )
+    return None
+
+
+def _named_ends(header: Row) -> tuple[int, int] | None:
+    names = [column_name(cell) for cell in header.cells]
+    for pattern in _ENDS:
+        matches = [(column, match) for column, name in enumerate(names) if (match := pattern.fullmatch(name))]
+        tails, heads = ([c for c, match in matches if bool(match[1]) == side] for side in (True, False))
+        if tails and heads:
+            return tails[0], heads[0]
+    return None
+
+
+def _labels(rows: Sequence[Row], tail: int = 0, head: int = 1) -> set[str]:
+    return {row.cell(tail) for row in rows} | {row.cell(head) for row in rows}
+
+
+def _by_known_header(table: Table) -> Layout | None:
+    rows = table.rows
+    candidates = [(start + 1, row) for start, row in enumerate(rows[:PREAMBLE_ROWS])]
+    commented = table.commented_header()
+    if commented and len(commented.cells) == len(rows[0].cells):
+        candidates.append((0, commented))
+    named = [(start, row, ends) for start, row in candidates if (ends := _named_ends(row))]
+    # A title may say "from" and "to" as well, but is unlikely to be as wide as the edges.
+    for start, header, ends in sorted(named, key=lambda found: len(found[1].cells) != len(rows[-1].cells)):
+        titles = rows[: max(start - 1, 0)]
+        body = [row for row in rows[start:] if row.cells != header.cells]  # joined files repeat it
+        labels = _labels(body, *ends) - {""}
+        # Nodes may be called u and v. Then they come up again, or edges come before them.
+        if start and (_labels([header], *ends) & labels or any(map(is_number, header.cells))):
+            continue
+        if not any(_labels([title], *ends) <= labels for title in titles):
+            return Layout(titles, header, body, *ends)
+    return None
+
+
+def _by_contrast(name: str, table: Table) -> Layout:
+    """Take off leading rows that name no node and are shaped unlike the rest."""
+    rows = table.rows
+    width = len(rows[-1].cells)
+    skipped: list[Row] = []
+    for start, row in enumerate(rows[: min(PREAMBLE_ROWS, len(rows) - 1)]):
+        if row.cell(0) == "" and len(row.cells) == width > 2:  # pandas leaves its index unnamed
+            return Layout(skipped, row, rows[start + 1 :], 1, 2)
+        if is_number(row.cell(0)) and is_number(row.cell(1)):
+            break
+        rest = [other for other in rows[start + 1 :] if len(other.cells) == width]
+        labels = _labels(rest)
+        known = [cell in labels for cell in row.cells[:2]]
+        if all(known):
+            break
+        if not _is_unlike(row, rest, width):
+            if not any(known) and len(rest) > 1 and _is_unlike(rest[0], rest[1:], width):
+                skipped.append(row)  # a title that happens to be as wide as the header below it
+                continue
+            break
+        if any(known):
+            if len(row.cells) != width or not all(map(is_number, labels)):
+                break  # an edge with a flaw, which is reported as such
+            raise error_at(
+                name,
+                row.line,
+                f"{table.shown(row)} may be a title or an edge. Start it with # if it is a title, "
+                f"or {ADD_HEADER}.",
+            )
+        skipped.append(row)
+    body = rows[len(skipped) :]
+    if skipped and len(skipped[-1].cells) == width > 1:
+        return Layout(skipped[:-1], skipped[-1], body)
+    return Layout(skipped, None, body)
+
+
+def _is_unlike(row: Row, rest: list[Row], width: int) -> bool:
+    """Whether it has another width, or a word above a column of numbers."""
+    if len(row.cells) != width:
+        return True
+    words = [column for column, cell in enumerate(row.cells[:3]) if not is_number(cell)]
+    numbers = [column for column in words if all(is_number(other.cells[column]) for other in rest)]
+    # The hub of a star may be the only node with a name, but then it comes up in its own column.
+    return bool(numbers) and (2 in numbers or all(is_number(other.cells[0]) for other in rest))

@@ -1,0 +1,113 @@
+"""Tables of each node's fitness, with the columns node, mutant and (if wanted) resident."""
+
+import logging
+from collections.abc import Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+import numpy as np
+
+from hetmoran_cli import limits
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.data.archives import unpack
+from hetmoran_cli.data.numbers import parse_numbers
+from hetmoran_cli.data.table import PREAMBLE_ROWS, SPACE, Row, Table, column_name, read_table
+from hetmoran_cli.data.text import decode, error_at, excerpt, read_bytes
+from hetmoran_cli.errors import InputError, suggestion
+from hetmoran_cli.model.graph import counted
+
+log = logging.getLogger(__name__)
+
+_COLUMNS = ("node", "mutant", "resident")
+
+
+def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | None]:
+    """Mutant fitness, and resident fitness if the table has it, in the order of `labels`."""
+    name = path.name
+    content = read_bytes(path, limits.FILE_BYTES)
+    members = list(unpack(name, content).values())
+    text, notes = decode(name, members[0] if len(members) == 1 else content)
+    table = read_table(name, text)
+    header, columns = _find_header(name, table)
+    rows = _rows_by_node(name, table, header, columns.pop("node"))
+
+    strangers = sorted(rows.keys() - set(labels), key=lambda node: rows[node].line)
+    if missing := [label for label in labels if label not in rows]:
+        others = f" and {counted(len(missing) - 1, 'other')}" if len(missing) > 1 else ""
+        hint = suggestion(missing[0], strangers[:10_000])
+        raise error_at(
+            name, None, f"there is no row for node {missing[0]!r}{others}. Give each node one.{hint}"
+        )
+
+    # Both columns are parsed as one, since either may show what a comma means.
+    places = [(row, kind) for row in rows.values() for kind in columns]
+    cells = [row.cell(columns[kind]) for row, kind in places]
+
+    def error(place: int, complaint: str) -> InputError:
+        row, kind = places[place]
+        return error_at(name, row.line, f"the {kind} fitness {complaint} Give a finite number above 0.")
+
+    values = parse_numbers(cells, error, points_may_group=table.separator == ";")
+    for place in np.flatnonzero(~np.isfinite(values) | (values <= 0))[:1]:
+        raise error(int(place), f"is {cells[place]}.")
+
+    if strangers:
+        first = f"{excerpt(strangers[0])} on line {rows[strangers[0]].line}"
+        notes.append(f"{counted(len(strangers), 'row')} for nodes not in the graph ignored, first {first}")
+    if unused := [cell for cell in header.cells if cell and _meaning(cell) not in _COLUMNS]:
+        notes.append(f"columns ignored: {', '.join(map(excerpt, unused[:5]))}")
+    if notes:
+        log.info("%s: %s", name, "; ".join(notes))
+    position = {node: index for index, node in enumerate(rows)}
+    mutant, *resident = values.reshape(-1, len(columns))[[position[label] for label in labels]].T.copy()
+    return mutant, resident[0] if resident else None
+
+
+def _meaning(cell: str) -> str:
+    return column_name(cell).removesuffix("fitness").removesuffix("id").removesuffix("s")
+
+
+def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
+    candidates = [*table.rows[:PREAMBLE_ROWS], *filter(None, [table.commented_header()])]
+    width = len(table.rows[-1].cells)
+    # A title may mention nodes and mutants too, but is unlikely to be as wide as the rows.
+    header = max(
+        candidates,
+        key=lambda row: (len({*map(_meaning, row.cells)} & {*_COLUMNS[:2]}), len(row.cells) == width),
+    )
+    names = [_meaning(cell) for cell in header.cells]
+    for column in _COLUMNS:
+        if names.count(column) > 1:
+            raise error_at(name, header.line, f"two columns are called {column!r}. Keep one.")
+    if not {"node", "mutant"} <= set(names):
+        raise error_at(
+            name,
+            header.line,
+            f"expected the header 'node,mutant' or 'node,mutant,resident', not {table.shown(header)}.",
+        )
+    # Ignoring a misspelt optional column would silently give every resident fitness 1.
+    if "resident" not in names and (near := get_close_matches("resident", names, n=1, cutoff=0.75)):
+        cell = excerpt(header.cells[names.index(near[0])])
+        raise error_at(name, header.line, f"the column {cell} may mean 'resident'. Rename or remove it.")
+    return header, {column: names.index(column) for column in _COLUMNS if column in names}
+
+
+def _rows_by_node(name: str, table: Table, header: Row, column: int) -> dict[str, Row]:
+    rows: dict[str, Row] = {}
+    for row in table.rows:
+        if row.line <= header.line or row.cells == header.cells:
+            continue
+        surplus = len(row.cells) - len(header.cells)
+        if surplus > 0 or (surplus and table.separator == SPACE):
+            raise error_at(
+                name,
+                row.line,
+                f"{table.shown(row)} has {counted(len(row.cells), 'column')}, but the header has "
+                f"{len(header.cells)}. Fill every column, and quote any cell that contains the separator.",
+            )
+        if not (node := row.cell(column)):
+            raise error_at(name, row.line, f"{table.shown(row)} names no node. Add it, or remove the row.")
+        if node in rows:
+            raise error_at(name, row.line, f"node {node!r} is on line {rows[node].line} too. Keep one row.")
+        rows[node] = row
+    return rows

@@ -1,0 +1,71 @@
+"""The one way in for graphs: a catalogue name, a built-in, a file or a NetworkX graph."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from hetmoran_cli import limits
+from hetmoran_cli.data.attributed import networkx_links
+from hetmoran_cli.data.built_in import FAMILIES, built_in_links, is_built_in
+from hetmoran_cli.data.catalogue import catalogue, load_dataset
+from hetmoran_cli.data.formats import read_links
+from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.text import read_bytes
+from hetmoran_cli.errors import InputError, suggestion
+from hetmoran_cli.model.graph import Graph
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+GraphSource: TypeAlias = "str | Path | nx.Graph[Any]"
+
+
+def is_named_graph(text: str) -> bool:
+    """Whether the text means a catalogue or built-in graph, and not a file."""
+    return is_built_in(text) or text in catalogue()
+
+
+def load_graph(
+    source: GraphSource,
+    *,
+    directed: bool | None = None,
+    unweighted: bool = False,
+    largest_component: bool = False,
+) -> Graph:
+    """Read a graph, connected or not. Its `notes` say what was merged, dropped or assumed.
+
+    `directed=None` goes by the source, and takes one that does not say as undirected.
+    """
+    graph = _links(source, unweighted).to_graph(directed=directed, unweighted=unweighted)
+    return graph.largest_component() if largest_component else graph
+
+
+def _links(source: GraphSource, unweighted: bool) -> Links:
+    if isinstance(source, str):
+        if is_built_in(source):
+            return built_in_links(source)
+        if source in catalogue():
+            return Links.of(load_dataset(source))
+        if Path(source).name == source and not os.path.lexists(source):
+            raise _unknown(source)
+    if isinstance(source, str | Path):
+        path = Path(source)
+        return read_links(path.name, read_bytes(path, limits.FILE_BYTES), unweighted)
+    import networkx as nx
+
+    if not isinstance(source, nx.Graph):
+        raise InputError(f"a graph is a name, a path or a NetworkX graph, not a {type(source).__name__}.")
+    return networkx_links(source)
+
+
+def _unknown(text: str) -> InputError:
+    sizes = text.partition(":")[2]
+    names = [*catalogue()]
+    names += [
+        f"{name}:{sizes}" if sizes and kind.arguments else kind.example for name, kind in FAMILIES.items()
+    ]
+    if not sizes and Path(text).suffix:
+        names = [path.name for path in Path().glob("*.*") if path.suffix == Path(text).suffix]
+    return InputError(
+        f"there is no file, catalogue graph or built-in graph {text!r}.{suggestion(text, names)}"
+    )

@@ -1,0 +1,100 @@
+"""From a path to clean text: the one place that knows about encodings and line ends."""
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+
+from hetmoran_cli import limits
+from hetmoran_cli.errors import InputError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it goes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""")
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def error_at(name: str, line: int | None, message: str) -> InputError:
+    return InputError(f"{name}, line {line}: {message}" if line else f"{name}: {message}")
+
+
+def excerpt(text: str) -> str:
+    """The user's text, quoted, and short enough for a message."""
+    return repr(text if len(text) <= 60 else f"{text[:60]}…")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if path.stat().st_size <= limit:
+            with path.open("rb") as file:
+                content = bytearray()
+                # A pipe reports no size, so we count as we read.
+                while len(content) <= limit and (chunk := file.read(2**20)):
+                    content += chunk
+            if len(content) <= limit:
+                return bytes(content)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"cannot read {path}: {reason}. Check the path.") from None
+    raise error_at(path.name, None, f"the file is larger than the limit of {limit / 2**20:,g} MiB.")
+
+
+def decode(name: str, content: bytes) -> tuple[str, list[str]]:
+    """Text with plain line ends and composed accents, and a note if the encoding is a guess."""
+    if content.startswith(_SPREADSHEETS):
+        raise error_at(name, None, "this is a spreadsheet or an archive, not text. Save it as CSV.")
+    limits.require_memory(6 * len(content), f"Reading {name}", "Use a smaller file.")
+    notes = []
+    encoding = _wide_or_marked(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        if encoding:
+            raise error_at(name, line, f"this is not valid {encoding}. Save the file as UTF-8.") from None
+        text, encoding = _decode_code_page(name, line, content)
+        notes.append(f"not UTF-8, so read as {encoding}")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\u200b", "")
+    text = text.rstrip("\x1a")  # DOS's end-of-file mark
+    if _CONTROL.search(text):
+        raise error_at(name, None, "this is a binary file of a kind that we do not read. Save it as text.")
+    if not text.strip():
+        raise error_at(name, None, "the file is empty.")
+    return unicodedata.normalize("NFC", text), notes
+
+
+def _wide_or_marked(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte of each digit and separator.
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if max(even, odd) > 8 * min(even, odd) + len(content[:2000]) / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_code_page(name: str, line: int, content: bytes) -> tuple[str, str]:
+    if declared := _XML_ENCODING.match(content):
+        with suppress(LookupError, ValueError):
+            return content.decode(declared[1].decode()), declared[1].decode()
+    # Detectors guess wildly from a few accents, so only whole words outside ASCII go to one.
+    if re.search(rb"[\x80-\xff]{4}", content):
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(content).best():
+            return str(guess), guess.encoding
+    elif b"\0" not in content and not content.decode("utf-8", "ignore").isascii():
+        raise error_at(name, line, "this line is not UTF-8, though other text is. Save it all as UTF-8.")
+    try:
+        return content.decode("cp1252"), "cp1252"
+    except UnicodeDecodeError:
+        return content.decode("latin-1"), "latin-1"
