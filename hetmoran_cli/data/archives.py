@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 
 from hetmoran_cli import limits
 from hetmoran_cli.data.text import error_at
+from hetmoran_cli.errors import InputError
 
 _STREAMS: dict[bytes, Callable[[BytesIO], BufferedIOBase]] = {
     rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
@@ -42,7 +43,9 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
                 files = [entry for entry in tar if entry.isfile()]
                 _require_room(name, sum(entry.size for entry in files))
                 return {entry.name: file.read() for entry in files if (file := tar.extractfile(entry))}
-    except (*_DAMAGE, UnicodeError) as error:
+    except InputError:
+        raise
+    except (*_DAMAGE, ValueError) as error:
         raise error_at(name, None, f"cannot unpack it ({error}). Get or pack the file again.") from None
     return {inner: content}
 

@@ -17,7 +17,7 @@ _ARROW = re.compile(r"<?[-=]+>?|[→↔–—,;:|]")
 def refuse_matrix(name: str, table: Table, layout: Layout) -> None:
     """A square of numbers, with or without labels on its top and left."""
     rows = layout.body
-    width = len(rows[-1].cells)
+    width = table.width
     for size in (width, width - 1):
         if size < 3 or len(rows) - size not in (0, 1) or any(len(row.cells) != width for row in rows[-size:]):
             continue

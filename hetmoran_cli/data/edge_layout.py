@@ -22,6 +22,8 @@ _ENDS = [
 ]
 # The first of these to name a column decides.
 _WEIGHTS = [re.compile(names) for names in ("weights?", ".*weight.*", "w|wt|value|strength|count")]
+_NOT_NODES = re.compile(r"weights?|time|timestamp|date|year")
+_INDEX = re.compile(r"|index|unnamed0|edgeid")
 _NOT_WEIGHTS = re.compile(r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label")
 
 
@@ -34,7 +36,15 @@ class Layout(NamedTuple):
 
 
 def find_layout(name: str, table: Table) -> Layout:
-    return _by_known_header(table) or _by_contrast(name, table)
+    layout = _by_known_header(table) or _by_contrast(name, table)
+    if header := layout.header:
+        for cell in (header.cell(layout.tail), header.cell(layout.head)):
+            if _NOT_NODES.fullmatch(column_name(cell)):
+                cause = (
+                    f"the column {excerpt(cell)} cannot hold nodes. Name two columns 'source' and 'target'."
+                )
+                raise error_at(name, header.line, cause)
+    return layout
 
 
 def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
@@ -63,7 +73,7 @@ def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
     return None
 
 
-def _named_ends(header: Row) -> tuple[int, int] | None:
+def named_ends(header: Row) -> tuple[int, int] | None:
     names = [column_name(cell) for cell in header.cells]
     for pattern in _ENDS:
         matches = [(column, match) for column, name in enumerate(names) if (match := pattern.fullmatch(name))]
@@ -83,34 +93,36 @@ def _by_known_header(table: Table) -> Layout | None:
     commented = table.commented_header()
     if commented and len(commented.cells) == len(rows[0].cells):
         candidates.append((0, commented))
-    named = [(start, row, ends) for start, row in candidates if (ends := _named_ends(row))]
+    named = [(start, row, ends) for start, row in candidates if (ends := named_ends(row))]
     # A title may say "from" and "to" as well, but is unlikely to be as wide as the edges.
-    for start, header, ends in sorted(named, key=lambda found: len(found[1].cells) != len(rows[-1].cells)):
+    for start, header, ends in sorted(named, key=lambda found: len(found[1].cells) != table.width):
+        if max(ends) >= table.width:
+            continue
         titles = rows[: max(start - 1, 0)]
         body = [row for row in rows[start:] if row.cells != header.cells]  # joined files repeat it
         labels = _labels(body, *ends) - {""}
         # Nodes may be called u and v. Then they come up again, or edges come before them.
         if start and (_labels([header], *ends) & labels or any(map(is_number, header.cells))):
             continue
-        if not any(_labels([title], *ends) <= labels for title in titles):
+        wide = [title for title in titles if len(title.cells) == table.width]
+        if len(wide) < 2 and not any(_labels([title], *ends) <= labels for title in titles):
             return Layout(titles, header, body, *ends)
     return None
 
 
 def _by_contrast(name: str, table: Table) -> Layout:
     """Take off leading rows that name no node and are shaped unlike the rest."""
-    rows = table.rows
-    width = len(rows[-1].cells)
+    rows, width = table.rows, table.width
     skipped: list[Row] = []
     for start, row in enumerate(rows[: min(PREAMBLE_ROWS, len(rows) - 1)]):
-        if row.cell(0) == "" and len(row.cells) == width > 2:  # pandas leaves its index unnamed
+        if len(row.cells) == width > 2 and _heads_an_index(row, rows[start + 1 :]):
             return Layout(skipped, row, rows[start + 1 :], 1, 2)
-        if is_number(row.cell(0)) and is_number(row.cell(1)):
+        if not row.cell(0) or (is_number(row.cell(0)) and is_number(row.cell(1))):
             break
         rest = [other for other in rows[start + 1 :] if len(other.cells) == width]
-        labels = _labels(rest)
+        labels = _labels(rows[start + 1 :])
         known = [cell in labels for cell in row.cells[:2]]
-        if all(known):
+        if all(known) or len(rest) < (1 if len(row.cells) in (1, width) else 2):
             break
         if not _is_unlike(row, rest, width):
             if not any(known) and len(rest) > 1 and _is_unlike(rest[0], rest[1:], width):
@@ -133,11 +145,23 @@ def _by_contrast(name: str, table: Table) -> Layout:
     return Layout(skipped, None, body)
 
 
+def _heads_an_index(header: Row, rows: list[Row]) -> bool:
+    """Whether the first column only numbers the rows, as pandas writes it."""
+    if not _INDEX.fullmatch(column_name(header.cells[0])):
+        return False
+    index = [row.cells[0] for row in rows]
+    if any(map(is_number, header.cells)) and header.cells[1:3] != ["0", "1"]:
+        return False
+    return all(cell.isdecimal() for cell in index) and len(set(index)) == len(index)
+
+
 def _is_unlike(row: Row, rest: list[Row], width: int) -> bool:
     """Whether it has another width, or a word above a column of numbers."""
     if len(row.cells) != width:
         return True
     words = [column for column, cell in enumerate(row.cells[:3]) if not is_number(cell)]
     numbers = [column for column in words if all(is_number(other.cells[column]) for other in rest)]
+    if any(_NOT_NODES.fullmatch(column_name(row.cells[column])) for column in numbers):
+        return True
     # The hub of a star may be the only node with a name, but then it comes up in its own column.
     return bool(numbers) and (2 in numbers or all(is_number(other.cells[0]) for other in rest))

@@ -3,7 +3,7 @@
 import re
 
 from hetmoran_cli.data import edge_checks
-from hetmoran_cli.data.edge_layout import ADD_HEADER, Layout, find_layout, weight_column
+from hetmoran_cli.data.edge_layout import Layout, find_layout, named_ends, weight_column
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.numbers import is_number
 from hetmoran_cli.data.table import Row, Table, column_name, read_table
@@ -25,7 +25,7 @@ def read_edge_list(name: str, text: str, unweighted: bool = False) -> Links:
     layout = _with_row_names(find_layout(name, table))
     if not layout.body:
         raise error_at(name, table.rows[-1].line, "there are no edges below the header.")
-    if not layout.header or not {"source", "from"} & set(map(column_name, layout.header.cells)):
+    if not layout.header or not named_ends(layout.header):
         edge_checks.refuse_matrix(name, table, layout)
     tails, heads = ([row.cell(column) for row in layout.body] for column in (layout.tail, layout.head))
     if "" in tails or "" in heads:
@@ -133,7 +133,7 @@ def _doubts(links: Links) -> list[str]:
     if links.lines and len(links.lines) > 2 and alone and not links.labels[first[0]].isdecimal():
         notes.append(
             f"line {links.lines[0]} read as an edge, though its names occur nowhere else "
-            f"(if it is a header or title, remove it and {ADD_HEADER})"
+            "(start it with # if it is a header or title)"
         )
     spelling = {label.casefold(): label for label in links.labels}
     if twin := next((label for label in links.labels if spelling[label.casefold()] != label), None):

@@ -69,11 +69,10 @@ def _meaning(cell: str) -> str:
 
 def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
     candidates = [*table.rows[:PREAMBLE_ROWS], *filter(None, [table.commented_header()])]
-    width = len(table.rows[-1].cells)
     # A title may mention nodes and mutants too, but is unlikely to be as wide as the rows.
     header = max(
         candidates,
-        key=lambda row: (len({*map(_meaning, row.cells)} & {*_COLUMNS[:2]}), len(row.cells) == width),
+        key=lambda row: (len({*map(_meaning, row.cells)} & {*_COLUMNS[:2]}), len(row.cells) == table.width),
     )
     names = [_meaning(cell) for cell in header.cells]
     for column in _COLUMNS:

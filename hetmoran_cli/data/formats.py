@@ -1,6 +1,9 @@
 """Telling a graph file's format, by its content where that shows it."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 
 from hetmoran_cli.data import npy
@@ -26,6 +29,19 @@ _FOREIGN = {
 _FOREIGN_SUFFIXES = (".adjlist", ".sif", ".pkl", ".pickle", ".gpickle", ".g6")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Readers make a small list for every row and no cycles. Searching those doubles their time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_links(name: str, content: bytes, unweighted: bool = False) -> Links:
     members = unpack(name, content)
     if members and all(member.endswith(".npy") for member in members) and name not in members:

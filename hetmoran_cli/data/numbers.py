@@ -12,7 +12,7 @@ from hetmoran_cli.errors import InputError
 
 
 def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands} '’\xa0\u202f]\d{{3}})+|\d+)"
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|\d+)"
     return re.compile(
         rf"[-+−]?(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?|nan|inf|infinity)",
         re.ASCII | re.IGNORECASE,
@@ -20,9 +20,7 @@ def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
-_PLAIN = {
-    mark: str.maketrans({**dict.fromkeys(".,'’ \xa0\u202f", ""), "−": "-", mark: "."}) for mark in _NOTATIONS
-}
+_PLAIN = {mark: str.maketrans({**dict.fromkeys(".,'’ ", ""), "−": "-", mark: "."}) for mark in _NOTATIONS}
 
 
 def is_number(cell: str) -> bool:

@@ -1,8 +1,9 @@
 """Cutting text into rows and cells, whatever separates them."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from hetmoran_cli import limits
@@ -14,6 +15,7 @@ PREAMBLE_ROWS = 30  # how far down a header may be
 
 _ROW_BYTES = 500  # a row as Python objects, with its share of what is built from it
 _EXCEL_HINT = re.compile(r'(?i)\s*"?sep=([^"\n])"?[,;\t ]*$', re.MULTILINE)
+_FAILED_FORMULA = re.compile(r"^(#N/A|#NAME\?|#(?:REF|VALUE|DIV/0|NUM)!)", re.MULTILINE)
 _QUOTED = r'"(?:[^"]|"")*+"'
 _TRAILING_COMMENT = re.compile(rf"({_QUOTED})|\s#(?:\s.*|$)")
 _SPACES_AND_DECIMAL_COMMA = re.compile(r"(?:[^\s,]+\s+){2,}-?[\d.]+,\d+(?:[eE][-+]?\d+)?(?:\s.*)?")
@@ -35,6 +37,11 @@ class Table:
     rows: list[Row]
     comments: dict[int, str]
     separator: str
+
+    @cached_property
+    def width(self) -> int:
+        """The commonest number of cells; of several, the one that comes last, since titles come first."""
+        return Counter(len(row.cells) for row in reversed(self.rows)).most_common(1)[0][0]
 
     def commented_header(self) -> Row | None:
         """The last comment above the rows, where NumPy and SNAP put the names of the columns."""
@@ -59,6 +66,9 @@ def read_table(name: str, text: str) -> Table:
     limits.require_memory(_ROW_BYTES * count + 20 * len(text), f"Reading {name}", "Use a smaller file.")
     if hint := _EXCEL_HINT.match(text):
         text = "\n" * hint[0].count("\n") + text[hint.end() :]
+    if failed := _FAILED_FORMULA.search(text):  # it would pass for a comment
+        cause = f"{failed[1]} is a spreadsheet's error value. Mend that cell."
+        raise error_at(name, text.count("\n", 0, failed.start()) + 1, cause)
     lines, comments = {}, {}
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith(("#", "%", "//")):
@@ -131,9 +141,10 @@ def _commas_are_decimal(lines: list[str], with_comma: list[str]) -> bool:
     """`ann bob 0,5` is an edge with a weight, not an edge from `ann bob 0` to `5`."""
     if all(_SPACES_AND_DECIMAL_COMMA.fullmatch(line.strip()) for line in with_comma[-5:]):
         return True
-    # `ann 1,5` needs more to go on: a first line, such as a header, that only spaces cut.
-    header = "," not in lines[0] and len(lines[0].split()) == len(lines[-1].split())
-    return header and all(_SPACES_AND_DECIMAL_COMMAS.fullmatch(line.strip()) for line in with_comma)
+    # `ann 1,5` needs more to go on: a third column, or a header that only spaces cut.
+    width = len(lines[-1].split())
+    spaced = width > 2 or ("," not in lines[0] and len(lines[0].split()) == width)
+    return spaced and all(_SPACES_AND_DECIMAL_COMMAS.fullmatch(line.strip()) for line in with_comma)
 
 
 def _tabs_are_spaces(lines: list[str], rows: list[list[str]]) -> bool:

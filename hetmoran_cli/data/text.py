@@ -18,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""")
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -48,7 +49,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(name: str, content: bytes) -> tuple[str, list[str]]:
-    """Text with plain line ends and composed accents, and a note if the encoding is a guess."""
+    """Text with plain line ends and spaces and composed accents, and a note if the encoding is a guess."""
     if content.startswith(_SPREADSHEETS):
         raise error_at(name, None, "this is a spreadsheet or an archive, not text. Save it as CSV.")
     limits.require_memory(6 * len(content), f"Reading {name}", "Use a smaller file.")
@@ -62,10 +63,14 @@ def decode(name: str, content: bytes) -> tuple[str, list[str]]:
             raise error_at(name, line, f"this is not valid {encoding}. Save the file as UTF-8.") from None
         text, encoding = _decode_code_page(name, line, content)
         notes.append(f"not UTF-8, so read as {encoding}")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\u200b", "")
+    for unusual, plain in _LOOKALIKES.items():
+        text = text.replace(unusual, plain)
     text = text.rstrip("\x1a")  # DOS's end-of-file mark
-    if _CONTROL.search(text):
-        raise error_at(name, None, "this is a binary file of a kind that we do not read. Save it as text.")
+    if control := _CONTROL.search(text):
+        cause = (
+            f"{control[0]!r} is a control character. Remove it or, if the file is binary, save it as text."
+        )
+        raise error_at(name, text.count("\n", 0, control.start()) + 1, cause)
     if not text.strip():
         raise error_at(name, None, "the file is empty.")
     return unicodedata.normalize("NFC", text), notes

@@ -35,8 +35,7 @@ def read_yaml(path: Path) -> Document:
     for note in notes:
         log.info("%s: %s", name, note)
     try:
-        # Text pasted from a web page is indented with no-break spaces, which YAML takes for letters.
-        return _Reader(name, text.replace("\xa0", " ")).document()
+        return _Reader(name, text).document()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(name, error) from None
     except yaml.reader.ReaderError as error:
@@ -61,7 +60,14 @@ class _Reader(yaml.BaseLoader):
         self.lines: dict[KeyPath, int] = {}
 
     def document(self) -> Document:
-        root = self.get_single_node()
+        try:
+            root = self.get_single_node()
+        except InputError:
+            raise
+        except (ValueError, OverflowError):  # PyYAML hands any \U escape to chr()
+            raise error_at(
+                self.file, self.line + 1, "this escape is no character. Use single quotes."
+            ) from None
         if root is None:
             raise error_at(self.file, None, "the file is empty but for comments.")
         if not isinstance(root, yaml.MappingNode):
