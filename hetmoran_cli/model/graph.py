@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -74,7 +75,7 @@ class Graph:
     def weighted(self) -> bool:
         return bool((self.weights.data != 1).any())
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return digest_of(self.labels, self.weights)
 

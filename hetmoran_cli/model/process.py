@@ -74,7 +74,7 @@ class Process:
     def nodes(self) -> int:
         return len(self.labels)
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return digest_of(self.labels, self.mutant_rates, self.resident_rates)
 

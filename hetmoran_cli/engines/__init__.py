@@ -1,0 +1,1 @@
+"""The ways to compute fp. Numba lives here and nowhere else."""

@@ -1,0 +1,116 @@
+"""fp and mean times of every seed set at once, from the linear system on all 2ⁿ states."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.elimination import Elimination
+from hetmoran_cli.engines.engine import Engine, OneMutant, Query, RandomSeeds, Seeds, Times
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.refinement import NEGLIGIBLE, Refinement, TooStiffError
+from hetmoran_cli.engines.states import StateSpace, subset_sums
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.limits import require_memory
+
+ELIMINATE_UP_TO = 11  # nodes; beyond, iteration is faster
+CAN_ELIMINATE_UP_TO = 14
+
+
+def state_of(seeds: Seeds) -> int:
+    return sum(1 << node for node in seeds)
+
+
+class ExactEngine(Engine):
+    method = "exact"
+
+    def price(self, queries: Sequence[Query]) -> list[Estimate]:
+        return [Estimate.exactly(self._fp(query), self.method) for query in queries]
+
+    def gains(self, seeds: Seeds) -> Floats:
+        state = state_of(seeds)
+        return np.asarray(self.table[state | self._singles] - self.table[state])
+
+    def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
+        state = state_of(seeds)
+        (fp,) = self.price([seeds])
+        step_rate = subset_sums(*self.process.fitness())
+        absorption = Estimate.exactly(self._solve(step_rate)[state], self.method)
+        if fp.value <= (0 if isinstance(self._solver, Elimination) else NEGLIGIBLE):
+            return fp, Times(absorption, None)
+        fixation = self._solve(step_rate * self.table)[state] / fp.value
+        return fp, Times(absorption, Estimate.exactly(fixation, self.method))
+
+    @cached_property
+    def table(self) -> Floats:
+        """fp of every state."""
+        require_memory(400 * self._space.size, "The exact method", "Use --method backward or forward.")
+        fixed = np.zeros(self._space.size)
+        fixed[-1] = 1
+        return np.minimum(fixed + self._solve(-self._space.decline(fixed)), 1)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The number of mutants in every state."""
+        return np.bitwise_count(np.arange(self._space.size))
+
+    def _fp(self, query: Query) -> float:
+        match query:
+            case RandomSeeds(k):
+                return float(self.table[self.sizes == k].mean())
+            case OneMutant(probabilities):
+                return float((probabilities * self.table[self._singles]).sum())
+        return float(self.table[state_of(query)])
+
+    @property
+    def _singles(self) -> Ints:
+        return 1 << np.arange(self.process.nodes)
+
+    @cached_property
+    def _space(self) -> StateSpace:
+        return StateSpace(self.process, self.settings.threads)
+
+    @cached_property
+    def _transient(self) -> Ints:
+        """In order of size, which keeps the matrix of rates within a band."""
+        return np.argsort(self.sizes, kind="stable")[1:-1]
+
+    @cached_property
+    def _solver(self) -> Elimination | Refinement:
+        if self.process.nodes <= ELIMINATE_UP_TO:
+            return self._eliminate()
+        parity = self.sizes % 2 - 0.5  # changes by one with every flip
+        return Refinement(self._space.decline, np.abs(self._space.decline(parity)))
+
+    def _solve(self, income: Floats) -> Floats:
+        self.settings.progress("Solving for every seed set", 0)
+        try:
+            if isinstance(self._solver, Refinement):
+                return self._solver.solve(income)
+        except TooStiffError:
+            self._solver = self._eliminate()
+        assert isinstance(self._solver, Elimination)
+        totals = np.zeros(self._space.size)
+        totals[self._transient] = self._solver.solve(income[self._transient])
+        return totals
+
+    def _eliminate(self) -> Elimination:
+        if self.process.nodes > CAN_ELIMINATE_UP_TO:
+            raise InputError(
+                "This process lingers in some states for so long that iteration cannot reach 1e-9, and "
+                f"elimination is limited to {CAN_ELIMINATE_UP_TO} nodes. Bring the fitnesses or weights "
+                "closer together, or try --method forward with a higher --max-steps."
+            )
+        count = len(self._transient)
+        require_memory(8 * count**2, "Elimination", "Use a smaller graph.")
+        position = np.full(self._space.size, -1)
+        position[self._transient] = np.arange(count)
+        rates, exits = np.zeros((count, count)), np.zeros(count)
+        for node in range(self.process.nodes):
+            flips = self._space.flip_rates(node)[self._transient]
+            targets = position[self._transient ^ 1 << node]
+            stays = targets >= 0
+            rates[stays, targets[stays]] = flips[stays]
+            exits[~stays] += flips[~stays]
+        return Elimination(rates, exits)

@@ -1,0 +1,65 @@
+"""An iterative solver for absorbing chains that proves its own accuracy."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk
+from threadpoolctl import threadpool_limits
+
+from hetmoran_cli.arrays import Floats
+
+RELATIVE_ERROR = 1e-10
+NEGLIGIBLE = 1e-15  # entries below this share of the largest get its absolute error
+_ROUNDS = 12
+
+
+class TooStiffError(ArithmeticError):
+    """The chain lingers so long that iteration cannot bound its error."""
+
+
+class Refinement:
+    """Solves the systems that `Elimination` does, given only `decline`, minus the chain's generator.
+
+    With P the jump chain, the error of a solution is (I − P)⁻¹ times its residual, so at most the
+    residual's largest entry times the largest expected number of jumps. We correct until that is small.
+    `leaving` is each state's rate of leaving: zero for absorbing states, whose solution is zero.
+    """
+
+    def __init__(self, decline: Callable[[Floats], Floats], leaving: Floats) -> None:
+        self._transient = leaving > 0
+        self._stay = np.divide(1, leaving, out=np.zeros_like(leaving), where=self._transient)
+        self._operator = LinearOperator(
+            (len(leaving), len(leaving)), lambda values: decline(values) * self._stay, dtype=float
+        )
+        # A residual of at most 1/2 leaves the solution at least half the truth.
+        jumps = self._refine(self._transient.astype(float), tolerance=lambda _: 0.5)
+        self._most_jumps = 2 * float(jumps.max())
+
+    def solve(self, income: Floats) -> Floats:
+        def tolerance(solution: Floats) -> float:
+            smallest = max(solution[self._transient].min(), NEGLIGIBLE * solution.max())
+            return float(RELATIVE_ERROR * smallest / self._most_jumps)
+
+        return self._refine(income * self._stay, tolerance).clip(0)
+
+    def _refine(self, residual: Floats, tolerance: Callable[[Floats], float]) -> Floats:
+        solution = np.zeros_like(residual)
+        # One BLAS thread: more would compete with ours, and change the last digits.
+        with threadpool_limits(1, "blas"), np.errstate(all="ignore"):
+            for _ in range(_ROUNDS):
+                size, wanted = np.abs(residual).max(), tolerance(solution)
+                if size <= wanted:
+                    return solution
+                reduction = np.clip(wanted / size / 20, 1e-9, 1e-2)
+                correction, residual = self._correct(residual, size, reduction)
+                solution += correction
+        raise TooStiffError
+
+    def _correct(self, residual: Floats, size: float, reduction: float) -> tuple[Floats, Floats]:
+        """BiCGSTAB is light but can break down; GCROT is steady but holds many vectors."""
+        for solver, iterations in ((bicgstab, 1500), (gcrotmk, 60)):
+            correction = size * solver(self._operator, residual / size, rtol=reduction, maxiter=iterations)[0]
+            remaining = residual - self._operator @ correction
+            if np.linalg.norm(remaining / size) < np.linalg.norm(residual / size) / 2:
+                return correction, remaining
+        raise TooStiffError

@@ -1,0 +1,60 @@
+"""A process in the paper's terms, a graph and fitnesses, and what theory says about it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import expm1, log
+from typing import Self
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.set_cover import SetCover
+from hetmoran_cli.randomness import Purpose, stream
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    graph: Graph
+    mutant: Floats
+    resident: Floats
+    mutant_graph: Graph | None = None
+    loopy: bool = False
+    set_cover: SetCover | None = None
+
+    @cached_property
+    def process(self) -> Process:
+        process = Process.on(self.graph, self.mutant, self.resident, self.mutant_graph)
+        return process.loopy() if self.loopy else process
+
+    def with_drawn_fitness(self, m_max: float | None, rng: int, draw: int) -> Self:
+        """m(u) from U(1, m_max). Every m_max scales the same numbers, so they share one environment."""
+        if m_max is None:
+            return self
+        environment = stream(rng, Purpose.FITNESS, draw).random(self.graph.nodes)
+        return replace(self, mutant=1 + (m_max - 1) * environment)
+
+    def steps_bound(self) -> float | None:
+        """The paper's bound (n²·m_max/r_min)³ on the mean steps to absorption, where it applies."""
+        graph = self.graph
+        simple = not (
+            graph.weighted or graph.weights.diagonal().any() or (graph.weights != graph.weights.T).nnz
+        )
+        if not simple or self.loopy or self.mutant_graph or (self.mutant < self.resident).any():
+            return None
+        return min(graph.nodes**2 * float(self.mutant.max() / self.resident.min()), 1e100) ** 3
+
+    def advantage(self) -> float | None:
+        """m/r, if both are the same at every node and both types use the same graph."""
+        if self.mutant_graph or np.ptp(self.mutant) or np.ptp(self.resident):
+            return None
+        return float(self.mutant[0] / self.resident[0])
+
+
+def well_mixed_fp(advantage: float, nodes: int) -> float:
+    """fp of one mutant on the complete graph, (1 − 1/m) / (1 − 1/mⁿ), without overflow."""
+    if advantage == 1:
+        return 1 / nodes
+    strength = abs(log(advantage))
+    return float(expm1(-strength) / expm1(-strength * nodes) * min(advantage, 1) ** (nodes - 1))

@@ -1,0 +1,25 @@
+"""Independent random streams, all derived from the user's one `rng` number."""
+
+import secrets
+from enum import IntEnum
+
+import numpy as np
+
+
+class Purpose(IntEnum):
+    """The numbers are part of every result: never change them."""
+
+    FITNESS = 0
+    CHOOSING = 1
+    REPORTING = 2
+    RANDOM_SEEDS = 3
+    TRAJECTORIES = 4
+    PILOT = 5
+
+
+def new_rng() -> int:
+    return secrets.randbelow(10**9)
+
+
+def stream(rng: int, purpose: Purpose, *indices: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(rng, spawn_key=(purpose, *indices)))

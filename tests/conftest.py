@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+SOURCE_FILES = [
+    "agg_mat_pres_LyonSchool.npy",
+    "facebook.tar.gz",
+    "mammalia-voles-rob-trapping.zip",
+    "polblogs.zip",
+]
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_cache(tmp_path_factory):
+    """Tests neither read nor fill the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("HETMORAN_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def real_graphs():
+    mirror = os.environ.get("HETMORAN_MIRROR")
+    if not mirror or not all((Path(mirror) / name).is_file() for name in SOURCE_FILES):
+        pytest.skip("needs the real graphs: set HETMORAN_MIRROR to a folder that holds their source files")
