@@ -1,0 +1,1 @@
+"""Choosing seeds: greedy, the baselines, and the search for the best set."""

@@ -1,0 +1,51 @@
+"""Rankings of the nodes that look at the graph alone."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.distances import total_distances
+from hetmoran_cli.engines.engine import Settings
+from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.randomness import Purpose, stream
+
+_DAMPING = 0.85
+
+
+def degree(graph: Graph) -> Floats:
+    """In-weight plus out-weight."""
+    weights = graph.weights / graph.weights.max()
+    return np.asarray(weights.sum(axis=0) + weights.sum(axis=1))
+
+
+def closeness(graph: Graph, threads: int | None) -> Floats:
+    """One over the mean number of arcs from the other nodes to each, as NetworkX defines it."""
+    return (graph.nodes - 1) / total_distances(graph.weights.T.tocsr(), threads)
+
+
+def pagerank(graph: Graph) -> Floats:
+    inflow = graph.transitions().T.tocsr()
+    rank = np.full(graph.nodes, 1 / graph.nodes)
+    for _ in range(200):  # 0.85²⁰⁰ < 1e-14
+        rank = _DAMPING * (inflow @ rank) + (1 - _DAMPING) / graph.nodes
+    return rank
+
+
+_SCORES: dict[str, Callable[[Graph, Settings], Floats]] = {
+    "closeness": lambda graph, settings: closeness(graph.without_weights(), settings.threads),
+    "degree": lambda graph, _: degree(graph.without_weights()),
+    "pagerank": lambda graph, _: pagerank(graph.without_weights()),
+    "weighted-degree": lambda graph, _: degree(graph),
+    "weighted-pagerank": lambda graph, _: pagerank(graph),
+    "temperature": lambda graph, _: graph.temperatures(),
+    "random": lambda graph, settings: stream(settings.rng, Purpose.RANDOM_SEEDS).random(graph.nodes),
+}
+
+
+def ranking(strategy: str, graph: Graph, settings: Settings) -> Ints:
+    """All nodes, smallest score first, or largest first for `max-…`. Ties go by label."""
+    scores = _SCORES[strategy.removeprefix("max-")](graph, settings)
+    mantissas, exponents = np.frexp(scores)
+    rounded = np.ldexp(mantissas.round(10), exponents)  # so that rounding errors break no ties
+    return np.argsort(-rounded if strategy.startswith("max-") else rounded, kind="stable")

@@ -1,0 +1,22 @@
+"""The paper's greedy algorithm, on any engine."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hetmoran_cli.engines.engine import Engine
+from hetmoran_cli.selection.constraints import Constraints
+
+_ROUNDING = 1e-9
+
+
+def greedy(engine: Engine, constraints: Constraints) -> Iterator[int]:
+    """The free nodes, each time the one that adds most to fp."""
+    seeds, free = constraints.fixed, constraints.free
+    tie_breaks = engine.tie_breaks()
+    while len(free):
+        gains = engine.gains(seeds)[free]
+        leaders = free[gains >= gains.max() - _ROUNDING * abs(gains.max())]
+        pick = int(leaders[np.argmax(tie_breaks[leaders])])
+        yield pick
+        seeds, free = (*seeds, pick), free[free != pick]
