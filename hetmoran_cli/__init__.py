@@ -1,0 +1,41 @@
+"""Fixation probabilities and seed selection in the Heterogeneous Moran process."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hetmoran_cli.errors import HetmoranError, InputError
+from hetmoran_cli.version import __version__
+
+if TYPE_CHECKING:
+    from hetmoran_cli.api import plot, select, simulate, sweep
+    from hetmoran_cli.engines.estimate import Estimate
+    from hetmoran_cli.experiments.results import Selection, Simulation
+    from hetmoran_cli.experiments.tables import Sweep
+else:
+    # Imported on first use, so that `hetmoran --help` loads no numerical library.
+    _HOMES = {
+        **dict.fromkeys(["plot", "select", "simulate", "sweep"], "api"),
+        **dict.fromkeys(["Selection", "Simulation"], "experiments.results"),
+        "Estimate": "engines.estimate",
+        "Sweep": "experiments.tables",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+__all__ = [
+    "Estimate",
+    "HetmoranError",
+    "InputError",
+    "Selection",
+    "Simulation",
+    "Sweep",
+    "__version__",
+    "plot",
+    "select",
+    "simulate",
+    "sweep",
+]

@@ -21,6 +21,12 @@ def write_atomically(path: Path, content: bytes) -> None:
         partial.unlink(missing_ok=True)
 
 
+def remove_partial_files(folder: Path) -> None:
+    """Clear up after writers that were killed. The caller must be the folder's only writer."""
+    for partial in folder.glob(f".{'[0-9a-f]' * 16}.partial"):
+        partial.unlink(missing_ok=True)
+
+
 def bundled(folder: str) -> Path:
     """`configs` or `datasets`: inside the package in a wheel, beside it in a checkout."""
     package = Path(__file__).parent

@@ -1,0 +1,3 @@
+from hetmoran_cli.cli import main
+
+main()

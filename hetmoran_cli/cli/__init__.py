@@ -1,0 +1,73 @@
+"""The `hetmoran` command. Subcommands import their work when they run, which keeps `--help` quick."""
+
+import os
+import signal
+import sys
+import threading
+from typing import Annotated, NoReturn
+
+import typer
+
+from hetmoran_cli.cli import console, fetch, plot, select, simulate, sweep
+from hetmoran_cli.errors import HetmoranError, InputError
+from hetmoran_cli.version import __version__
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (simulate.simulate, select.select, sweep.sweep, plot.plot, fetch.fetch):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"hetmoran {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Fixation probabilities and seed selection in the Heterogeneous Moran process.
+
+    Try: hetmoran select --graph karate --m-max 1.5 -k 3
+    """
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, _interrupt)
+    console.set_up()
+    try:
+        app(prog_name="hetmoran")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except HetmoranError as error:
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
+    except MemoryError:
+        _fail("out of memory. Ask for a larger --se, or use fewer --threads.", 1)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    console.note(f"Error: {message}", "red")
+    sys.exit(status)
+
+
+def _interrupt(_signal: int, _frame: object) -> None:
+    """Unwind as usual, but do not wait for a compiler or a solver. Every write is atomic, so this is safe."""
+    backstop = threading.Timer(0.6, _leave_now)
+    backstop.daemon = True
+    backstop.start()
+    raise KeyboardInterrupt
+
+
+def _leave_now() -> None:
+    console.errors.show_cursor()
+    os._exit(130)

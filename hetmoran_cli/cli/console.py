@@ -1,0 +1,73 @@
+"""The terminal: results on standard output, notes and progress on standard error."""
+
+import io
+import json
+import logging
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+# No markup: a node may be called [red].
+output, errors = (
+    Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
+    for stderr in (False, True)
+)
+
+
+def plain(text: str) -> str:
+    """Control characters in a label must not reach the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+
+
+def say(text: str, style: str | None = None) -> None:
+    output.print(plain(text), style=style)
+
+
+def note(text: str, style: str | None = None) -> None:
+    errors.print(plain(text), style=style)
+
+
+def say_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Columns are never cut short, whatever the width of the terminal."""
+    cells = [[plain(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    lines = [
+        "  ".join(
+            cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)
+        ).rstrip()
+        for row in cells
+    ]
+    say(lines[0], "bold")
+    say("\n".join(lines[1:]))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
+        task = bar.add_task("Starting (the first run compiles for some seconds)", total=1.001)
+        yield lambda stage, share: bar.update(task, description=stage, completed=share)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warning = record.levelno >= logging.WARNING
+        note(("Warning: " if warning else "") + record.getMessage(), "yellow" if warning else "dim")
+
+
+def set_up() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    log = logging.getLogger("hetmoran_cli")
+    log.setLevel(logging.INFO)
+    log.handlers = [_Notes()]

@@ -1,0 +1,12 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import hetmoran_cli
+from hetmoran_cli.cli import console
+
+
+def plot(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `sweep` wrote.")]) -> None:
+    """Draw a sweep's figures again from its tables."""
+    console.say("\n".join(map(str, hetmoran_cli.plot(folder))))

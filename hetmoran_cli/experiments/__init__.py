@@ -1,0 +1,1 @@
+"""From a config to a result: runs, sweeps, tables, plots and provenance."""

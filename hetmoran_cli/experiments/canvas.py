@@ -1,0 +1,80 @@
+"""The look that all our plots share, and how they are saved."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hetmoran_cli.storage import write_atomically
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
+    "savefig.dpi": 200,
+    "svg.hashsalt": "hetmoran",
+    "text.usetex": False,
+}
+_UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+class Look(NamedTuple):
+    label: str
+    color: str
+    marker: str
+    linestyle: str = "-"
+
+
+# The first five are the paper's. A variant keeps the colour of its measure.
+LOOKS = {
+    "greedy": Look("Greedy", "#1f4fd8", "s"),
+    "closeness": Look("Closeness", "#8c5a2b", "o"),
+    "degree": Look("Degree", "#d62728", "D"),
+    "pagerank": Look("PageRank", "#8e3bb5", "^"),
+    "random": Look("Random", "black", "|"),
+    "optimal": Look("Optimal", "#11945a", "x", "--"),
+    "max-closeness": Look("Largest closeness", "#8c5a2b", ".", ":"),
+    "max-degree": Look("Largest degree", "#d62728", "d", ":"),
+    "max-pagerank": Look("Largest PageRank", "#8e3bb5", "2", ":"),
+    "weighted-degree": Look("Weighted degree", "#d62728", "P", "--"),
+    "weighted-pagerank": Look("Weighted PageRank", "#8e3bb5", "v", "--"),
+    "temperature": Look("Lowest temperature", "#e69500", "*", "--"),
+}
+
+
+@contextmanager
+def canvas(size: tuple[float, float], *paths: Path) -> Iterator[Figure]:
+    """A figure that is saved when the block ends. Pass `parse_math=False` with any text of the user's."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure = Figure(size, layout="constrained")
+        yield figure
+        for path in paths:
+            suffix, content = path.suffix.lower(), io.BytesIO()
+            figure.savefig(content, format=suffix[1:], metadata=_UNDATED.get(suffix))
+            write_atomically(path, content.getvalue())
+
+
+def probability_axes(axes: Axes) -> None:
+    axes.set_ylim(0, 1)
+    axes.grid(axis="y", linestyle="--", linewidth=0.5, color="0.75")
+    axes.set_axisbelow(True)
+
+
+def draw_curve(axes: Axes, strategy: str, x: Any, fp: Any, low: Any, high: Any) -> None:
+    look = LOOKS.get(strategy, Look(strategy, "0.4", "."))
+    axes.fill_between(x, low, high, color=look.color, alpha=0.2, linewidth=0)
+    layer = 4 if strategy == "optimal" else 3.5 if strategy == "greedy" else 3
+    size = 7 if look.marker in "|*2" else 4
+    axes.plot(x, fp, **look._asdict(), markersize=size, markerfacecolor="none", clip_on=False, zorder=layer)

@@ -1,0 +1,97 @@
+"""The types of config values. They accept text, since both YAML scalars and options arrive as text."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
+
+from hetmoran_cli import limits
+
+Item = TypeVar("Item")
+
+Method = Literal["auto", "exact", "neutral", "backward", "forward"]
+Strategy = Literal[
+    "greedy",
+    "optimal",
+    "closeness",
+    "degree",
+    "pagerank",
+    "random",
+    "max-closeness",
+    "max-degree",
+    "max-pagerank",
+    "weighted-degree",
+    "weighted-pagerank",
+    "temperature",
+]
+
+
+def _label(value: Any) -> Any:
+    """Python callers name nodes as NetworkX does, by any hashable object."""
+    return value if value is None or isinstance(value, (list, dict)) else str(value)
+
+
+def as_list(value: Any) -> Any:
+    """One value stands for a list of one, and text is split at commas, with quotes as in CSV."""
+    if isinstance(value, str):
+        cells = next(csv.reader([value.replace("\n", " ")], skipinitialspace=True), [])
+        return [cell.strip() for cell in cells if cell.strip()]
+    if isinstance(value, (set, frozenset)):
+        return sorted(value, key=str)
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else [value]
+
+
+def _unsplit(value: Any) -> Any:
+    """`1,5` may be one number or two, so only a real list holds several."""
+    return [value] if isinstance(value, (str, Real)) else as_list(value)
+
+
+def _with_ranges(value: Any) -> list[Any]:
+    """`1..20` stands for every number from 1 to 20."""
+    expanded: list[Any] = []
+    for item in as_list(value):
+        span = re.fullmatch(r"(\d{1,18}) *\.\. *(\d{1,18})", str(item))
+        items = range(int(span[1]), int(span[2]) + 1) if span else [item]
+        if not items:
+            raise ValueError(f"the range {item} is empty. Put the smaller number first")
+        if len(expanded) + len(items) > limits.GRID_POINTS:
+            raise ValueError(f"a sweep has at most {limits.GRID_POINTS:,} points. Shorten the range")
+        expanded += items
+    return expanded
+
+
+def _distinct(items: list[Item]) -> list[Item]:
+    for item, count in Counter(items).items():
+        if count > 1:
+            raise ValueError(f"{item!r} is listed {count} times. List it once")
+    return items
+
+
+def _not_a_fraction(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"0\d+", value):
+        raise ValueError(
+            f"{value!r} looks like the end of a number with a decimal comma. Use a decimal point"
+        )
+    return value
+
+
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+Count = Annotated[int, Field(ge=1)]
+MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(ge=1, allow_inf_nan=False)]
+Label = Annotated[str, BeforeValidator(_label)]
+Labels = Annotated[list[Label], BeforeValidator(as_list)]
+SomeLabels = Annotated[Labels, Field(min_length=1)]
+Axis = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
+Counts = Annotated[Axis[Count], BeforeValidator(_with_ranges), AfterValidator(sorted)]
+MMaxes = Annotated[Axis[MMax], BeforeValidator(_unsplit), AfterValidator(sorted)]
+Strategies = Annotated[Axis[Strategy], BeforeValidator(as_list)]
+
+# The tags are in angle brackets so that error messages can tell them from keys.
+Fitness = Annotated[
+    Annotated[Positive, Tag("<number>")] | Annotated[dict[Label, Positive], Tag("<by node>")],
+    Discriminator(lambda value: "<by node>" if isinstance(value, Mapping) else "<number>"),
+]
