@@ -1,5 +1,7 @@
 """The `hetmoran` command. Subcommands import their work when they run, which keeps `--help` quick."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -43,6 +45,9 @@ def _overview(
 def main() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     console.set_up()
+    # Importing Numba makes many objects and no garbage; at the default rate, collecting slows the start.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="hetmoran")
     except KeyboardInterrupt:

@@ -46,10 +46,9 @@ def show_selection(result: Selection) -> None:
     say(f"Seeds ({result.strategy}): {', '.join(result.seeds)}")
     _show_fp(result)
     if result.target is not None:
-        doubt = ", though it lies within the interval; lower --se" if result.fp.ci_low < result.target else ""
-        say(
-            f"The target {result.target:g} is reached at k = {len(result.seeds)}{doubt if result.fp.se else ''}."
-        )
+        say(f"The target {result.target:g} is reached at k = {len(result.seeds)}.")
+        if result.fp.se and result.fp.ci_low < result.target:
+            say("The interval includes the target, so lower --se to be sure.")
     if result.timed_out:
         say("The search reached --time-limit, so this is only its best set so far.")
     elif result.strategy == "optimal":

@@ -1,13 +1,12 @@
 """The process as a random sequence of arrows that does not depend on the state."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.jit import kernel, u64
-from hetmoran_cli.engines.sampling import STRIDE, alias_table, below, scramble, side
+from hetmoran_cli.engines.sampling import alias_table, below, fill_with_bits, side
 from hetmoran_cli.model.process import Arcs
 
 # An arrow u→v sets x[v] = (x[u] & x[v]) | (x[u] & gives) | (x[v] & keeps). Its kind is those two bits.
@@ -24,11 +23,7 @@ class Arrows(NamedTuple):
     rates: Floats
 
 
-class ArrowTable(NamedTuple):
-    """An alias table over all arrows, each packed into one word."""
-
-    thresholds: NDArray[np.uint32]
-    packed: Words
+ArrowTable: TypeAlias = Ints  # an alias table over all arrows, each packed into one number
 
 
 def split_into_arrows(arcs: Arcs) -> Arrows:
@@ -40,26 +35,26 @@ def split_into_arrows(arcs: Arcs) -> Arrows:
 
 
 def arrow_table(arrows: Arrows) -> ArrowTable:
-    thresholds, choices = alias_table(arrows.rates)
-    packed = (arrows.tails << 32 | arrows.heads << 2 | arrows.kinds).astype(np.uint64)
-    return ArrowTable(thresholds, packed[choices].ravel())
+    """Narrow numbers where the nodes fit, to keep a dense graph's table in the processor's cache."""
+    dtype, node_bits = (np.uint32, 15) if arrows.heads.max() < 2**15 else (np.uint64, 31)
+    packed = (arrows.tails << node_bits | arrows.heads) << 2 | arrows.kinds
+    return np.asarray(alias_table(arrows.rates, packed.astype(dtype)))
 
 
 @kernel
-def unpack(arrow: Any) -> tuple[Any, Any, Any, Any]:
+def unpack(table: ArrowTable, arrow: Any) -> tuple[Any, Any, Any, Any]:
     """Tail, head, and the bits `gives` and `keeps`."""
-    return arrow >> u64(32), u64(np.uint32(arrow)) >> u64(2), arrow & u64(1), (arrow >> u64(1)) & u64(1)
+    one, node_bits = u64(1), u64(np.iinfo(table.dtype).bits // 2 - 1)
+    ends = arrow >> u64(2)
+    return ends >> node_bits, ends & (one << node_bits) - one, arrow & one, arrow >> one & one
 
 
 @kernel
 def draw_arrows(table: ArrowTable, counter: Any, batch: Words) -> Any:
-    """Fill the batch and return the advanced counter. Short separate loops vectorise and pipeline well."""
-    thresholds, packed = table
-    for position in range(len(batch)):
-        counter += STRIDE
-        batch[position] = scramble(counter)
+    """Returns the advanced counter. Drawing apart from firing lets the cache misses overlap."""
+    counter = fill_with_bits(batch, counter)
     for position in range(len(batch)):
         bits = batch[position]
-        slot = below(bits, len(thresholds))
-        batch[position] = packed[u64(2) * slot + side(bits, thresholds[slot])]
+        slot = u64(3) * below(bits, len(table) // 3)
+        batch[position] = table[slot + u64(1) + side(bits, table[slot])]
     return counter

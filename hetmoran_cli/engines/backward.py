@@ -12,12 +12,11 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.engines.ancestors import AncestorSample
-from hetmoran_cli.engines.arrows import arrow_table, split_into_arrows
-from hetmoran_cli.engines.chains import CHAINS, RECORDS_PER_DRAW, Chains
+from hetmoran_cli.engines.chains import CHAINS, RECORDS_PER_DRAW, Chains, Dual
 from hetmoran_cli.engines.engine import Engine, Query, Seeds, Settings
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.limits import require_memory
-from hetmoran_cli.model.process import Process, Regime
+from hetmoran_cli.model.process import Process
 from hetmoran_cli.randomness import Purpose, stream
 
 _ROUND_BYTES = 2**26
@@ -35,10 +34,7 @@ class BackwardEngine(Engine):
         super().__init__(process, settings)
         self.keep_records = False
         self.records: AncestorSample | None = None
-        self._needs_all = process.regime is Regime.RESIDENT_BIASED
-        favoured = process.swapped() if self._needs_all else process
-        self._arrows = split_into_arrows(favoured.arcs.without_loops())
-        self._table = arrow_table(self._arrows)
+        self._dual = Dual(process)
 
     def gains(self, seeds: Seeds) -> Floats:
         gains = self.choosing.gains(seeds, np.arange(self.process.nodes))
@@ -57,7 +53,8 @@ class BackwardEngine(Engine):
 
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
         chains, target = self._reporting, self.settings.se
-        wins, words = np.zeros((len(queries), CHAINS)), 0
+        wins: Floats = np.zeros((len(queries), CHAINS))
+        words = 0
         if self.records is not None:
             wins, words = self._wins(self.records, queries), self.records.rows.shape[2]
         wanted = max(words, self._fewest_words(chains), self._nominal_words // 8)
@@ -70,8 +67,10 @@ class BackwardEngine(Engine):
             worst = max(estimate.se for estimate in estimates)
             if worst <= target:
                 return estimates
-            # Overshoot a little: stopping at the first lucky spread would make the errors too small.
-            wanted = ceil(1.08 * words * (worst / target) ** 2)
+            # The spread is noisy, so stop short of a long way. Do not creep either: stopping at the
+            # first lucky spread would make the errors too small.
+            growth = (worst / target) ** 2
+            wanted = ceil(words * max(0.8 * growth, min(1.05 * growth, 1.5), 1.1))
 
     def price_on_records(self, seeds: Seeds) -> Estimate:
         """From the records kept so far, whatever precision they give."""
@@ -101,7 +100,7 @@ class BackwardEngine(Engine):
 
     def _chains(self, purpose: Purpose) -> Chains:
         generator = stream(self.settings.rng, purpose)
-        return Chains(self._arrows, self._table, self._needs_all, generator, self.settings)
+        return Chains(self._dual, generator, self.settings)
 
     def _advance(self, chains: Chains, words: int, wanted: int) -> AncestorSample:
         if not self.keep_records:

@@ -6,88 +6,81 @@ from typing import Any
 import numpy as np
 
 from hetmoran_cli.engines.ancestors import AncestorSample
-from hetmoran_cli.engines.arrows import Arrows, ArrowTable
+from hetmoran_cli.engines.arrows import arrow_table, split_into_arrows
 from hetmoran_cli.engines.engine import Settings
 from hetmoran_cli.engines.sampling import counters
 from hetmoran_cli.engines.settle import FIXED, UNDECIDED, Starts, settle_runs
 from hetmoran_cli.engines.threads import run_tasks, thread_count
 from hetmoran_cli.engines.walk import LANES, walk, walk_table
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.process import Process, Regime
 
 CHAINS = 64
 RECORDS_PER_DRAW = 5  # We space the records so that this many are worth one independent draw.
 _WATCHED_NODES = 16
 
 
+class Dual:
+    """The arrows of a biased process, as its fitter type sees them."""
+
+    def __init__(self, process: Process) -> None:
+        self.nodes = process.nodes
+        self.needs_all = process.regime is Regime.RESIDENT_BIASED
+        arrows = split_into_arrows((process.swapped() if self.needs_all else process).arcs.without_loops())
+        self.total_rate = float(arrows.rates.sum())
+        self.arrow_table, self.walk_table = arrow_table(arrows), walk_table(arrows)
+
+
 class Chains:
     """`memory` is the mean time in which the exact draws settled, after which a chain has forgotten
     its start. `interval` is the mean time between records."""
 
-    def __init__(
-        self,
-        arrows: Arrows,
-        table: ArrowTable,
-        needs_all: bool,
-        generator: np.random.Generator,
-        settings: Settings,
-    ) -> None:
-        self._needs_all = needs_all
+    def __init__(self, dual: Dual, generator: np.random.Generator, settings: Settings) -> None:
+        self._dual = dual
         self._settings = settings
-        self._draw_exactly(arrows, table, generator)
+        self._draw_exactly(generator)
         self._counters = counters(generator, CHAINS)
-        self._table = walk_table(arrows, occupancy=self._present.mean(axis=0) + self._present.mean())
         self._tune_interval()
 
     @property
     def bytes_per_word(self) -> int:
         """The memory that 64 records of every chain take."""
-        return CHAINS * (8 * len(self._table.nodes) + 4 * 64)
+        return CHAINS * (8 * self._dual.nodes + 4 * 64)
 
     def advance(self, words: int, stage: str) -> AncestorSample:
         """The next 64·words records of every chain."""
-        nodes = self._present.shape[1]
+        nodes = self._dual.nodes
         rows = np.empty((nodes, CHAINS, words), np.uint64)
         sizes = np.empty((CHAINS, 64 * words), np.int32)
 
         def work(team: slice, stop: Any) -> None:
             records = np.zeros((len(sizes[team]), words, nodes), np.uint64)
-            walk(
-                self._table,
-                self.interval,
-                self._present[team],
-                self._counters[team],
-                records,
-                sizes[team],
-                stop,
-            )
+            states, streams = self._states[team], self._counters[team]
+            walk(self._dual.walk_table, self.interval, states, streams, records, stop, sizes[team])
             rows[:, team] = records.transpose(2, 0, 1)
 
         threads = self._settings.threads
         lanes = max(1, min(LANES, CHAINS // thread_count(threads)))
         teams = [slice(first, first + lanes) for first in range(0, CHAINS, lanes)]
         run_tasks(work, teams, threads, partial(self._settings.progress, stage))
-        return AncestorSample(rows, sizes, self._needs_all)
+        return AncestorSample(rows, sizes, self._dual.needs_all)
 
-    def _draw_exactly(self, arrows: Arrows, table: ArrowTable, generator: np.random.Generator) -> None:
+    def _draw_exactly(self, generator: np.random.Generator) -> None:
         """Seed column j at node j alone. The columns that fix are the ancestor set."""
-        nodes = int(arrows.heads.max()) + 1
+        nodes = self._dual.nodes
         diagonal = np.arange(nodes)
         starts = Starts(diagonal, diagonal, np.empty((CHAINS, 0), np.int64), diagonal[:0])
+        streams = counters(generator, CHAINS)
         outcomes, fired = settle_runs(
-            table,
-            (nodes, nodes),
-            starts,
-            counters(generator, CHAINS),
-            self._settings,
-            "Drawing ancestor sets",
+            self._dual.arrow_table, (nodes, nodes), starts, streams, self._settings, "Drawing ancestor sets"
         )
         if (outcomes == UNDECIDED).any():
             raise InputError(
                 f"An exact draw did not settle within {self._settings.step_limit(nodes):.3g} steps: some "
                 "rates are far below the others. Raise --max-steps, or use --method exact or forward."
             )
-        self._present = outcomes == FIXED
-        self.memory = float(fired.mean() / arrows.rates.sum())
+        self._states = (outcomes == FIXED).astype(np.uint8)
+        self.memory = float(fired.mean() / self._dual.total_rate)
 
     def _tune_interval(self) -> None:
         """Measure how much neighbouring records repeat each other, on trial records that we discard."""

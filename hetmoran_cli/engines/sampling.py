@@ -1,9 +1,8 @@
 """Random numbers inside kernels: the SplitMix64 generator and Walker's alias tables."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.jit import kernel, u64
@@ -25,6 +24,15 @@ def scramble(counter: Any) -> Any:
 
 
 @kernel
+def fill_with_bits(words: Words, counter: Any) -> Any:
+    """Returns the advanced counter. Made in bulk, the bits come from vector instructions."""
+    for position in range(len(words)):
+        counter += STRIDE
+        words[position] = scramble(counter)
+    return counter
+
+
+@kernel
 def uniform(bits: Any) -> Any:
     """A number in [0, 1)."""
     return np.int64(bits >> u64(11)) * 2.0**-53
@@ -39,22 +47,20 @@ def below(bits: Any, bound: Any) -> Any:
 @kernel
 def side(bits: Any, threshold: Any) -> Any:
     """Which of an alias slot's two outcomes to take, from the lower half of the bits."""
-    return u64(np.uint32(bits) >= threshold)
+    return u64(np.uint32(bits) >= np.uint32(threshold))
 
 
-class AliasTable(NamedTuple):
-    """Pick a slot uniformly; the outcome is `choices[slot, side(bits, thresholds[slot])]`."""
+def alias_table(weights: Floats, outcomes: Ints, bounds: Ints | None = None) -> Any:
+    """Three numbers per slot, of the outcomes' type: a threshold, and two outcomes for `side` to pick.
 
-    thresholds: NDArray[np.uint32]
-    choices: Ints
-
-
-def alias_table(weights: Floats, bounds: Ints | None = None) -> AliasTable:
-    """A table over positions in `weights`, or one table per segment between consecutive `bounds`."""
+    Slots are picked uniformly. With `bounds`, each stretch between two of them is a table of its own.
+    """
     bounds = np.array([0, len(weights)]) if bounds is None else bounds
     shares, aliases = _pair_up(weights, bounds.astype(np.int64))
-    thresholds = np.minimum(np.rint(shares * 2.0**32), 2.0**32 - 1).astype(np.uint32)
-    return AliasTable(thresholds, np.column_stack([np.arange(len(weights)), aliases]))
+    slots = np.empty((len(weights), 3), outcomes.dtype)
+    slots[:, 0] = np.minimum(shares * 2.0**32 + 0.5, 2.0**32 - 1)
+    slots[:, 1], slots[:, 2] = outcomes, outcomes[aliases]
+    return slots.ravel()
 
 
 @kernel

@@ -92,28 +92,32 @@ def _settle(table: ArrowTable, matrix: Words, counter: Any, limit: float, stop: 
     batch = np.empty(BATCH, np.uint64)
     fired = 0
     while True:
-        live = _read_outcomes(rows, nodes, width, origin, outcomes)
+        somewhere, live = _survey(rows, nodes, width)
         live_count = 0
         for word in live:
             live_count += popcount(word)
-        if live_count == 0 or fired >= limit:
-            return fired
-        if words_for(live_count) <= 0.8 * width:
+        finished = live_count == 0 or fired >= limit
+        if finished or words_for(live_count) <= 0.8 * width:
+            for column in range(len(origin)):
+                settled = FIXED if _bit(somewhere, column) else EXTINCT
+                outcomes[origin[column]] = UNDECIDED if _bit(live, column) else settled
+            if finished:
+                return fired
             origin = _repack(rows, nodes, live, live_count, origin)
             width = words_for(live_count)
-        # Looking costs about as much as one arrow per node, so look less often as the run ages.
-        for _ in range(1 + (nodes + fired // 16) // BATCH):
+        # A survey costs about as much as one arrow per node, so make fewer as the run ages.
+        for _ in range(1 + (2 * nodes + fired // 16) // BATCH):
             if is_set(stop):
                 return fired
             counter = draw_arrows(table, counter, batch)
-            _fire(batch, rows, u64(width))
+            _fire(table, batch, rows, u64(width))
             fired += BATCH
 
 
 @kernel
-def _fire(batch: Words, rows: Words, width: Any) -> None:
+def _fire(table: ArrowTable, batch: Words, rows: Words, width: Any) -> None:
     for arrow in batch:
-        tail, head, gives, keeps = unpack(arrow)
+        tail, head, gives, keeps = unpack(table, arrow)
         word = u64(0)
         while word < width:
             combine_block(rows, tail * width + word, head * width + word, u64(0) - gives, u64(0) - keeps)
@@ -121,22 +125,21 @@ def _fire(batch: Words, rows: Words, width: Any) -> None:
 
 
 @kernel
-def _read_outcomes(rows: Words, nodes: int, width: int, origin: Ints, outcomes: Any) -> Words:
-    """Returns a mask of the columns that still hold both types."""
-    somewhere = np.zeros(width, np.uint64)
-    nowhere = np.zeros(width, np.uint64)
-    for node in range(nodes):
-        for word in range(width):
-            bits = rows[u64(node * width + word)]
-            somewhere[word] |= bits
-            nowhere[word] |= ~bits
-    for column in range(len(origin)):
-        word, bit = column // 64, u64(1) << u64(column % 64)
-        mixed = UNDECIDED if nowhere[word] & bit else FIXED
-        outcomes[origin[column]] = mixed if somewhere[word] & bit else EXTINCT
+def _survey(rows: Words, nodes: int, width: int) -> tuple[Words, Words]:
+    """Masks of the columns that hold a mutant, and of those that still hold both types."""
+    somewhere, live = np.zeros(width, np.uint64), np.zeros(width, np.uint64)
     for word in range(width):
-        somewhere[word] &= nowhere[word]
-    return somewhere
+        any_row, every_row = u64(0), ~u64(0)
+        for node in range(nodes):
+            any_row |= rows[u64(node * width + word)]
+            every_row &= rows[u64(node * width + word)]
+        somewhere[word], live[word] = any_row, any_row & ~every_row
+    return somewhere, live
+
+
+@kernel
+def _bit(words: Words, position: int) -> bool:
+    return bool(words[position // 64] >> u64(position % 64) & u64(1))
 
 
 @kernel
@@ -146,7 +149,7 @@ def _repack(rows: Words, nodes: int, live: Words, live_count: int, origin: Ints)
     new_origin = np.empty(live_count, np.int64)
     kept = 0
     for column in range(len(origin)):
-        if live[column // 64] >> u64(column % 64) & u64(1):
+        if _bit(live, column):
             moved_to[column], new_origin[kept] = kept, origin[column]
             kept += 1
     row = np.zeros(words_for(live_count), np.uint64)

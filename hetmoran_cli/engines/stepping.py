@@ -33,7 +33,7 @@ def fire_arrows(
             counter = draw_arrows(table, counter, batch)
             fired += len(batch)
             for arrow in batch:
-                tail, head, gives, keeps = unpack(arrow)
+                tail, head, gives, keeps = unpack(table, arrow)
                 source, before = u64(state[tail]), u64(state[head])
                 after = source & (before | gives) | before & keeps
                 state[head] = after

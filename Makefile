@@ -1,0 +1,48 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.DEFAULT_GOAL := help
+.PHONY: help install demo test lint smoke figure6 figure7 figures beyond verify bench wheel-check
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+
+install: $(INSTALLED) ## Install into .venv; every other target does this when needed
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	@touch $@
+
+demo: $(INSTALLED) ## Select seeds and draw both figures on small graphs, with no download
+	$(BIN)/hetmoran sweep demo
+	$(BIN)/hetmoran select --graph karate --m-max 1.1 -k 5 --rng 2024 --plot results/demo/seeds.png
+
+test: $(INSTALLED) ## Run the tests; they need no network
+	$(BIN)/pytest
+
+lint: $(INSTALLED) ## Check style and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+smoke: $(INSTALLED) ## Run a coarse sweep over the four real graphs
+figure6: $(INSTALLED) ## Reproduce the paper's Figure 6 in results/figure6
+figure7: $(INSTALLED) ## Reproduce the paper's Figure 7 in results/figure7
+beyond: $(INSTALLED) ## Compare optimal sets and all baselines over ten fitness draws
+smoke figure6 figure7 beyond:
+	$(BIN)/hetmoran sweep $@ $(OPTIONS)
+
+figures: figure6 figure7 ## Reproduce both figures
+
+verify: $(INSTALLED) ## Check that engines agree, and that intervals and bounds hold (minutes)
+	$(BIN)/python -m benchmarks.verify $(OPTIONS)
+
+bench: $(INSTALLED) ## Measure speed and memory (minutes)
+	$(BIN)/python -m benchmarks.bench $(OPTIONS)
+
+wheel-check: $(INSTALLED) ## Install from a wheel and from git, and run outside the checkout
+	bash .ci/check-install $(BIN)/python

@@ -1,0 +1,55 @@
+"""The yardstick for every ratio: a plain Numba loop of the paper's process.
+
+Birth is by rejection and death by alias table. Do not slow it down.
+"""
+
+import numba
+import numpy as np
+
+from hetmoran_cli.arrays import Ints
+from hetmoran_cli.engines.jit import u64
+from hetmoran_cli.engines.sampling import STRIDE, alias_table, below, scramble, side
+from hetmoran_cli.model.scenario import Scenario
+
+
+class Baseline:
+    def __init__(self, scenario: Scenario) -> None:
+        transitions = scenario.graph.transitions()
+        self._bounds = transitions.indptr.astype(np.uint32)
+        self._slots = alias_table(transitions.data, transitions.indices.astype(np.uint32), transitions.indptr)
+        fitness = np.column_stack([scenario.resident, scenario.mutant])
+        self._acceptance = (fitness / fitness.max() * (2**32 - 1)).astype(np.uint32)
+
+    def run(self, seeds: tuple[int, ...], runs: int, rng: int) -> tuple[int, int]:
+        """How many of the runs fixed, and their steps in all."""
+        tables = self._acceptance, self._bounds, self._slots
+        counter = np.random.default_rng(rng).integers(2**64, dtype=np.uint64)
+        fixed, steps = _run(*tables, np.array(seeds), runs, counter)
+        return fixed, steps
+
+
+@numba.njit(error_model="numpy")
+def _run(
+    acceptance: Ints, bounds: Ints, slots: Ints, seeds: Ints, runs: int, counter: int
+) -> tuple[int, int]:
+    nodes = len(acceptance)
+    fixed = steps = 0
+    for _ in range(runs):
+        state = np.zeros(nodes, np.uint8)
+        state[seeds] = 1
+        mutants = len(seeds)
+        while 0 < mutants < nodes:
+            counter += STRIDE
+            bits = scramble(counter)
+            parent = below(bits, nodes)
+            if np.uint32(bits) > acceptance[parent, state[parent]]:
+                continue
+            counter += STRIDE
+            bits = scramble(counter)
+            slot = u64(3) * (bounds[parent] + below(bits, bounds[parent + u64(1)] - bounds[parent]))
+            child = slots[slot + u64(1) + side(bits, slots[slot])]
+            mutants += np.int64(state[parent]) - np.int64(state[child])
+            state[child] = state[parent]
+            steps += 1
+        fixed += mutants == nodes
+    return fixed, steps
