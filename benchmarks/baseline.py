@@ -20,7 +20,7 @@ class Baseline:
         fitness = np.column_stack([scenario.resident, scenario.mutant])
         self._acceptance = (fitness / fitness.max() * (2**32 - 1)).astype(np.uint32)
 
-    def run(self, seeds: tuple[int, ...], runs: int, rng: int) -> tuple[int, int]:
+    def run(self, seeds: tuple[int, ...], runs: int, rng: int | np.random.Generator) -> tuple[int, int]:
         """How many of the runs fixed, and their steps in all."""
         tables = self._acceptance, self._bounds, self._slots
         counter = np.random.default_rng(rng).integers(2**64, dtype=np.uint64)

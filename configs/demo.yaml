@@ -1,7 +1,5 @@
 # Both figures, on two graphs that need no download.
-graphs:
-  - {graph: karate, name: Karate}
-  - {graph: les-miserables, name: Les Misérables}
+graphs: [karate, les-miserables]
 m_max: [1, 1.05, 1.1, 1.25, 1.5, 2]
 k: 1..10
 figures:

@@ -55,7 +55,8 @@ def main() -> None:
     except HetmoranError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        _fail(f"{cause}. Mend that, and run the same command again.", 1)
     except MemoryError:
         _fail("out of memory. Ask for a larger --se, or use fewer --threads.", 1)
 

@@ -20,7 +20,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "legend.frameon": False,
     "lines.linewidth": 1.1,
-    "lines.markersize": 4,
+    "lines.markeredgewidth": 0.9,
     "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
     "savefig.dpi": 200,
     "svg.hashsalt": "hetmoran",
@@ -76,5 +76,5 @@ def draw_curve(axes: Axes, strategy: str, x: Any, fp: Any, low: Any, high: Any) 
     look = LOOKS.get(strategy, Look(strategy, "0.4", "."))
     axes.fill_between(x, low, high, color=look.color, alpha=0.2, linewidth=0)
     layer = 4 if strategy == "optimal" else 3.5 if strategy == "greedy" else 3
-    size = 7 if look.marker in "|*2" else 4
+    size = 7 if look.marker in "|*2o" else 4.2  # Large circles still show where curves coincide.
     axes.plot(x, fp, **look._asdict(), markersize=size, markerfacecolor="none", clip_on=False, zorder=layer)

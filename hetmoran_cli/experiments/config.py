@@ -73,6 +73,10 @@ class ScenarioConfig(Section):
     loopy: bool = False
     set_cover: SetCoverConfig | None = None
 
+    @property
+    def sources(self) -> list[object]:
+        return [self.graph, self.mutant_graph, self.fitness]
+
     @field_validator("graph", "mutant_graph")
     @classmethod
     def _names_a_graph(cls, source: Any) -> Any:

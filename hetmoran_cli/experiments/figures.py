@@ -31,7 +31,7 @@ def _draw_panels(
     figure: Figure, shape: tuple[int, int], table: pd.DataFrame, view: FigureSlice, titles: dict[str, str]
 ) -> None:
     if view.k is not None:
-        x_label = rf"Largest mutant fitness $m_\mathrm{{max}}$  ($k$ = {view.k})"
+        x_label = rf"Fitness $m_\mathrm{{max}}$  ($k$ = {view.k})"
     else:
         x_label = "Seeds $k$" + (rf"  ($m_\mathrm{{max}}$ = {view.m_max:g})" if view.m_max else "")
     lines: dict[str, Line2D] = {}

@@ -11,8 +11,8 @@ _LINKS_PER_NODE = 4
 _SPRINGS_UP_TO = 1500  # nodes
 
 
-def backbone(graph: Graph) -> Ints:
-    """The pairs to draw. A dense graph would be a blot, so it keeps each node's strongest few links."""
+def backbone(graph: Graph) -> tuple[Ints, bool]:
+    """The pairs to draw, and whether they are only each node's strongest few: all could make a blot."""
     shares = graph.transitions()
     strengths = (shares + shares.T).tocsr()
     tails, heads = tails_of(strengths), strengths.indices
@@ -21,7 +21,7 @@ def backbone(graph: Graph) -> Ints:
         by_strength = np.lexsort((-strengths.data, tails))
         kept = by_strength[kept - strengths.indptr[tails] < _LINKS_PER_NODE]
     pairs = np.unique(np.sort(np.column_stack([tails[kept], heads[kept]])), axis=0)
-    return np.asarray(pairs[pairs[:, 0] != pairs[:, 1]])
+    return pairs[pairs[:, 0] != pairs[:, 1]], len(kept) < strengths.nnz
 
 
 def positions(graph: Graph, links: Ints) -> Floats:

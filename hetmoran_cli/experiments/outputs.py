@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,13 @@ def require_writable(path: Path, key: str, *, folder: bool = False) -> None:
     parent = next(place for place in (path / "_" if folder else path).absolute().parents if place.exists())
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"cannot write in {parent}. Choose another place.", key)
+
+
+def require_no_input_among(outputs: Iterable[Path], inputs: Iterable[object]) -> None:
+    read = {Path(source).resolve() for source in inputs if isinstance(source, (str, Path))}
+    for output in outputs:
+        if output.is_file() and output.resolve() in read:
+            raise InputError(f"writing {output} would replace an input file. Choose another place.", "out")
 
 
 def require_plot_file(path: Path) -> None:

@@ -67,7 +67,7 @@ def _draw_trajectories(axes: Axes, graph: Graph, trajectories: list[list[tuple[i
 
 
 def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence[str]) -> None:
-    links = backbone(graph)
+    links, thinned = backbone(graph)
     points = positions(graph, links)
     own_fp = np.array([fp.value for fp in each_node.fp.values()])
     faintness = float(np.clip(12 / np.sqrt(len(links)), 0.05, 0.7))
@@ -100,5 +100,5 @@ def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence
             arrowprops={"arrowstyle": "-", "color": _SEED_COLOR, "lw": 0.7, "shrinkA": 0, "shrinkB": 4},
         )
     axes.set(xlim=(-0.07, 1.07), ylim=(-0.07, 1.07))
-    axes.set_title(graph.name, parse_math=False)
+    axes.set_title(graph.name + (" (each node's strongest links)" if thinned else ""), parse_math=False)
     axes.set_axis_off()

@@ -16,6 +16,8 @@ from hetmoran_cli.experiments.scenarios import load_scenario
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.selection.constraints import Constraints
 
+_BUILT_IN_TITLES = {"karate": "Karate club", "les-miserables": "Les Misérables"}
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -70,11 +72,12 @@ def _with_defaults(panel: PanelConfig, config: SweepConfig) -> PanelConfig:
 
 def _name_and_title(panel: PanelConfig, scenario: Scenario) -> tuple[str, str]:
     name = panel.name or scenario.graph.name
-    if not panel.name and name in catalogue():
-        return name, catalogue()[name].title
+    titles = _BUILT_IN_TITLES | {dataset.name: dataset.title for dataset in catalogue().values()}
+    if not panel.name and name in titles:
+        return name, titles[name]
     if not panel.name and isinstance(panel.graph, (str, Path)) and Path(panel.graph).is_file():
         name = Path(name.removesuffix(".gz")).stem
-    return file_stem(name).lower(), name
+    return file_stem(name), name
 
 
 def _figures(config: SweepConfig) -> list[FigureSlice]:

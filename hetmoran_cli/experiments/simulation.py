@@ -7,7 +7,7 @@ from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.exact import ExactEngine
 from hetmoran_cli.engines.forward import ForwardEngine
 from hetmoran_cli.experiments.config import SimulateConfig
-from hetmoran_cli.experiments.outputs import require_writable, write_csv
+from hetmoran_cli.experiments.outputs import require_no_input_among, require_writable, write_csv
 from hetmoran_cli.experiments.results import EachNode, Simulation
 from hetmoran_cli.experiments.single import common_fields, prepare, warn_of_undecided
 from hetmoran_cli.model.labels import find_nodes
@@ -17,6 +17,7 @@ from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
 def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> Simulation:
     if config.out:
         require_writable(config.out, "out")
+        require_no_input_among([config.out], config.sources)
     scenario, engine = prepare(config, progress, times=config.times)
     seeds = find_nodes(scenario.graph.labels, config.seeds or (), "seeds")
     each_node = price_each_node(scenario, engine) if config.each_node else None

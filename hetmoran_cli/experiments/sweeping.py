@@ -12,7 +12,7 @@ from hetmoran_cli.experiments.config import SweepConfig
 from hetmoran_cli.experiments.figures import draw_figures
 from hetmoran_cli.experiments.folder import SweepFolder
 from hetmoran_cli.experiments.layout import RESULTS
-from hetmoran_cli.experiments.outputs import file_stem, require_writable, write_csv
+from hetmoran_cli.experiments.outputs import file_stem, require_no_input_among, require_writable, write_csv
 from hetmoran_cli.experiments.plan import Plan
 from hetmoran_cli.experiments.provenance import read_provenance, write_provenance
 from hetmoran_cli.experiments.runners import run_here, run_on_cluster
@@ -27,6 +27,8 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     require_writable(path, "out", folder=True)
     folder = SweepFolder(path, force)
     plan = Plan.of(config, new_rng() if config.rng is None else config.rng)
+    files = [path / name for name in plan.layout.files()]
+    require_no_input_among(files, [source for part in (config, *config.graphs) for source in part.sources])
     with folder.locked():
         # Without a number of its own, the same command must go on with the one that it began with.
         if config.rng is None and (stored := folder.stored()):
@@ -47,7 +49,7 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     ):
         if count := sum(bool(row[column]) for row in rows):
             log.warning("%d points have %s. See the column %r.", count, problem, column)
-    return Sweep(path, plan.rng, table, [path / name for name in plan.layout.files()])
+    return Sweep(path, plan.rng, table, files)
 
 
 def redraw(path: Path) -> list[Path]:

@@ -10,7 +10,7 @@ from hetmoran_cli.engines.neutral import NeutralEngine
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.search import Budget, search
 
-SHORT_SEARCH_WORDS = 2e9  # about half a second
+SHORT_SEARCH_WORDS = 4e9  # about half a second
 
 
 def best_set(engine: Engine, constraints: Constraints, greedy: Seeds, seconds: float) -> tuple[Seeds, bool]:

@@ -48,10 +48,10 @@ def search(sample: AncestorSample, constraints: Constraints, start: Seeds, budge
     """
     tree = _Tree(sample, constraints, start)
     bound = tree.prefix_bound(start)
-    if tree.rules_out(slack=0, budget=Budget(budget.words / 2, budget.seconds / 2)):
+    if tree.rules_out(slack=0, budget=Budget(0.7 * budget.words, 0.7 * budget.seconds)):
         return Found(tree.best, tree.best_share, proven=True)
     while (slack := 0.75 * (bound - tree.best_share)) > 0:
-        slack *= slack > 1e-4
+        slack = slack if slack > 1e-4 else 0
         if not tree.rules_out(slack, budget):
             return Found(tree.best, bound, proven=False)
         bound = min(bound, tree.best_share + slack)

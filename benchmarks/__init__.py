@@ -1,0 +1,1 @@
+"""`make bench` and `make verify`: checks that take minutes, or depend on the machine."""

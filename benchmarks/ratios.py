@@ -1,0 +1,186 @@
+"""Our engines against the baseline, in one process, with compilation left out."""
+
+import heapq
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks.baseline import Baseline
+from benchmarks.common import REAL_GRAPHS, chooser_for, figure6_scenario, greedy_seeds, print_table
+from hetmoran_cli.engines.backward import BackwardEngine
+from hetmoran_cli.engines.engine import Seeds, Settings
+from hetmoran_cli.engines.forward import ForwardEngine
+from hetmoran_cli.engines.sampling import counters
+from hetmoran_cli.engines.stepping import STEPS, arc_table, skip_idle_steps
+
+PAPER_RUNS = 5000
+REPEATS = 10
+
+
+def timed(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> tuple[Any, float]:
+    began = clock()
+    return work(), clock() - began
+
+
+def warm_baseline(name: str) -> Baseline:
+    baseline = Baseline(figure6_scenario(name))
+    baseline.run((0,), runs=1, rng=0)
+    return baseline
+
+
+def select_20(name: str, rng: int, se: float = 0.005, threads: int | None = 1) -> Seeds:
+    """Everything from the graph on: rates, tables, both samples, greedy and its curve."""
+    chooser = chooser_for(figure6_scenario(name), Settings(rng, se, threads=threads))
+    seeds = chooser.choose(20).seeds
+    chooser.curve(seeds)
+    return seeds
+
+
+def price_5(name: str, rng: int, threads: int = 1) -> float:
+    engine = BackwardEngine(figure6_scenario(name).process, Settings(rng, se=0.001, threads=threads))
+    return engine.price([greedy_seeds(name)[:5]])[0].value
+
+
+def lazy_evaluations(name: str) -> list[int]:
+    """How many candidates lazy greedy prices in each round, if its estimates are consistent."""
+    engine = BackwardEngine(figure6_scenario(name).process, Settings(rng=0))
+    stale = sorted((-gain, node) for node, gain in enumerate(engine.gains(())))
+    counts, seeds = [len(stale)], (heapq.heappop(stale)[1],)
+    while len(seeds) < 20:
+        gains, fresh = engine.gains(seeds), set()
+        while (node := stale[0][1]) not in fresh:
+            heapq.heapreplace(stale, (-gains[node], node))
+            fresh.add(node)
+        counts.append(len(fresh))
+        seeds = (*seeds, heapq.heappop(stale)[1])
+    return counts
+
+
+def run_times_by_round(name: str, baseline: Baseline, rng: int) -> list[float]:
+    """Seconds per baseline run from each greedy prefix and a random candidate."""
+    generator, seconds = np.random.default_rng(rng), []
+    for size in range(20):
+        prefix = greedy_seeds(name)[:size]
+        others = np.setdiff1d(range(figure6_scenario(name).graph.nodes), prefix)
+        # Most runs of the first round die at once, so it takes more of them.
+        trials = [
+            partial(baseline.run, (*prefix, node), 6, generator)
+            for node in generator.choice(others, 1 if size else 20)
+        ]
+        seconds.append(np.mean([timed(trial)[1] for trial in trials]) / 6)
+    return seconds
+
+
+def selection() -> None:
+    """Greedy to k = 20 and its fresh evaluation, se ≤ 0.005"""
+
+    def row(name: str) -> Sequence[object]:
+        scenario, baseline = figure6_scenario(name), warm_baseline(name)
+        select_20(name, rng=0, se=0.2)
+        repeats = [
+            (*timed(partial(select_20, name, rng)), run_times_by_round(name, baseline, rng))
+            for rng in range(REPEATS)
+        ]
+        chosen, seconds, run_times = zip(*repeats, strict=True)
+        ours, per_estimate = np.mean(seconds), PAPER_RUNS * np.mean(run_times, axis=0)
+        paper = per_estimate @ (scenario.graph.nodes - np.arange(20))
+        lazy = per_estimate @ lazy_evaluations(name)
+        reference = chooser_for(scenario, Settings(REPEATS, 0.005 / 20**0.5)).choose(20).seeds
+        best, *own = BackwardEngine(scenario.process, Settings(REPEATS, 0.0005)).price([reference, *chosen])
+        loss = best.value - np.mean([fp.value for fp in own])
+        return (
+            name,
+            f"{ours:.2f} s",
+            f"{paper / 3600:,.1f} h",
+            f"{paper / ours:,.0f}×",
+            f"{lazy / ours:,.0f}×",
+            f"{loss:.4f}",
+        )
+
+    header = [
+        "Graph",
+        "Ours",
+        "The paper's method (extrapolated)",
+        "Ratio",
+        "Ratio to lazy greedy (extrapolated)",
+    ]
+    print_table([*header, "fp lost to a 20× sample"], map(row, REAL_GRAPHS))
+
+
+def pricing() -> None:
+    """fp of the greedy 5-set, se = 0.001"""
+
+    def row(name: str) -> Sequence[object]:
+        baseline, seeds = warm_baseline(name), greedy_seeds(name)[:5]
+        price_5(name, rng=REPEATS)
+        repeats = [
+            (*timed(partial(price_5, name, rng)), timed(partial(baseline.run, seeds, 50, rng))[1] / 50)
+            for rng in range(REPEATS)
+        ]
+        fp, ours, per_run = np.mean(repeats, axis=0)
+        plain = per_run * fp * (1 - fp) / 0.001**2
+        return (
+            name,
+            f"{fp:.3f}",
+            f"{ours:.2f} s",
+            f"{per_run * 1e3:.2f} ms",
+            f"{plain:,.0f} s",
+            f"{plain / ours:,.0f}×",
+        )
+
+    print_table(
+        ["Graph", "fp", "Ours", "One baseline run", "Baseline (extrapolated)", "Ratio"], map(row, REAL_GRAPHS)
+    )
+
+
+def forward() -> None:
+    """Forward runs, in nanoseconds per step of the process"""
+
+    def row(name: str) -> Sequence[object]:
+        process, baseline, seeds = figure6_scenario(name).process, warm_baseline(name), greedy_seeds(name)[:5]
+        runs = max(20, round(2e8 / (baseline.run(seeds, 20, rng=0)[1] / 20)))
+        table = arc_table(process)
+
+        def engine(rng: int) -> float:
+            _, times = ForwardEngine(process, Settings(rng, runs=runs, threads=1)).price_with_times(seeds)
+            return times.absorption.value * runs
+
+        def skipping(rng: int) -> float:
+            states, tallies = np.zeros((max(2, runs // 100), process.nodes), np.uint8), np.zeros((runs, 4))
+            states[:, list(seeds)] = 1
+            streams = counters(np.random.default_rng(rng), len(states))
+            skip_idle_steps(table, states, streams, np.inf, np.zeros(1, np.uint8), tallies)
+            return tallies[:, STEPS].sum()
+
+        ways = (lambda rng: baseline.run(seeds, runs, rng)[1], engine, skipping)
+        _, *repeats = ([timed(partial(way, rng)) for way in ways] for rng in range(4))  # The first compiles.
+        steps, seconds = np.sum(repeats, axis=0).T
+        plain, ours, skipped = 1e9 * seconds / steps
+        return name, f"{plain:.1f}", f"{ours:.2f}", f"{plain / ours:.1f}×", f"{skipped:.2f}"
+
+    print_table(
+        ["Graph", "Baseline", "Ours", "Ratio", "Always skipping idle steps"],
+        map(row, [*REAL_GRAPHS, "star:200"]),
+    )
+
+
+def threads() -> None:
+    """Two threads against one, in wall time"""
+
+    def speed_up(work: Callable[..., Any]) -> str:
+        work(rng=0, threads=2)
+        seconds = [
+            [timed(partial(work, rng=rng, threads=count), time.perf_counter)[1] for count in (1, 2)]
+            for rng in range(6)
+        ]
+        one, two = np.sum(seconds, axis=0)
+        return f"{one / two:.2f}×"
+
+    def rows() -> Iterator[Sequence[object]]:
+        for name in REAL_GRAPHS:
+            yield name, speed_up(partial(price_5, name)), speed_up(partial(select_20, name))
+
+    print_table(["Graph", "fp of the 5-set, se = 0.001", "Greedy to k = 20, se = 0.005"], rows())

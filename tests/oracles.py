@@ -1,0 +1,68 @@
+"""Answers that share no code with the engines: the literal process, and published formulas."""
+
+import random
+from fractions import Fraction
+from math import prod
+
+
+def moran_run(weights, mutant, resident, seeds, generator, mutant_weights=None):
+    """The paper's process, word for word. Returns whether the mutants fixed, and after how many steps."""
+    nodes = range(len(weights))
+    is_mutant = [node in seeds for node in nodes]
+    steps = 0
+    while any(is_mutant) and not all(is_mutant):
+        fitness = [mutant[node] if is_mutant[node] else resident[node] for node in nodes]
+        (parent,) = generator.choices(nodes, fitness)
+        own_weights = mutant_weights if mutant_weights and is_mutant[parent] else weights
+        (child,) = generator.choices(nodes, own_weights[parent])
+        is_mutant[child] = is_mutant[parent]
+        steps += 1
+    return is_mutant[0], steps
+
+
+def moran_runs(runs, *arguments, **keywords):
+    generator = random.Random(0)
+    return [moran_run(*arguments, generator, **keywords) for _ in range(runs)]
+
+
+def rational_fp(process):
+    """fp of every state by Gauss-Jordan elimination in fractions, which has no rounding at all."""
+    n, rates = process.nodes, (process.resident_rates.toarray(), process.mutant_rates.toarray())
+    size = 2**n
+    rows = [[Fraction(0)] * (size + 1) for _ in range(size)]
+    rows[0][0] = rows[-1][-2] = rows[-1][-1] = Fraction(1)
+    for state in range(1, size - 1):
+        for u in range(n):
+            for v in range(n):
+                if (state >> u ^ state >> v) & 1:
+                    rate = Fraction(rates[state >> u & 1][u, v])
+                    rows[state][state] += rate
+                    rows[state][state ^ 1 << v] -= rate
+    for pivot in range(size):
+        rows[pivot] = [entry / rows[pivot][pivot] for entry in rows[pivot]]
+        for other in range(size):
+            if other != pivot and (factor := rows[other][pivot]):
+                rows[other] = [a - factor * b for a, b in zip(rows[other], rows[pivot], strict=True)]
+    return [float(row[-1]) for row in rows]
+
+
+def isothermal_fp(m, seeds, nodes):
+    """Lieberman, Hauert and Nowak 2005."""
+    return (1 - m**-seeds) / (1 - m**-nodes)
+
+
+def star_fp(m, leaves, mutant_leaves, mutant_centre):
+    """Broom and Rychtář 2008."""
+    q = (leaves + m) / (m * (leaves * m + 1))
+    kappa = 1 / (m * m * q)
+    return (1 - q**mutant_leaves * kappa**mutant_centre) / (1 - kappa * q**leaves)
+
+
+def bipartite_fp(sides, degrees, mutant, resident, seeds):
+    """Kaveh, McAvoy, Chatterjee and Nowak 2020. `sides` gives each node's side, 0 or 1."""
+    (k_g, k_r), (a_g, a_r), (b_g, b_r) = degrees, mutant, resident
+    zeta = (
+        b_r * (a_r * k_g + b_g * k_r) / (a_r * (a_g * k_r + b_r * k_g)),
+        b_g * (a_g * k_r + b_r * k_g) / (a_g * (a_r * k_g + b_g * k_r)),
+    )
+    return (1 - prod(zeta[sides[node]] for node in seeds)) / (1 - prod(zeta[side] for side in sides))

@@ -1,0 +1,96 @@
+"""Builders and assertions that the tests share."""
+
+import json
+import subprocess
+import sys
+import time
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from scipy.sparse import csr_array
+
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.engine import Settings
+from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.model.process import Process
+
+# The suite makes a few thousand statistical comparisons. At five standard errors, a correct
+# program fails one of them with a chance of about one in a hundred, whatever the seeds.
+Z = 5
+
+HETMORAN = [sys.executable, "-m", "hetmoran_cli"]
+
+
+def graph_of(weights):
+    matrix = nx.to_scipy_sparse_array(weights, sorted(weights)) if isinstance(weights, nx.Graph) else weights
+    return Graph.from_matrix("test", [str(node) for node in range(len(weights))], csr_array(matrix), True)
+
+
+def process_on(weights, mutant=1.0, resident=1.0):
+    return Process.on(graph_of(weights), np.array(mutant), np.array(resident))
+
+
+def engine_for(process, method, **settings):
+    return choose_engine(process, method, Settings(**{"rng": 0, "se": 0.005} | settings))
+
+
+def exact_table(process):
+    return engine_for(process, "exact").table
+
+
+def members(state):
+    return tuple(node for node in range(state.bit_length()) if state >> node & 1)
+
+
+def assert_agrees(estimate, truth, truth_se=0.0):
+    assert estimate.value == pytest.approx(truth, rel=1e-9, abs=Z * np.hypot(estimate.se, truth_se) + 1e-12)
+
+
+@st.composite
+def small_cases(draw, regime):
+    """Weights of a strongly connected digraph, perhaps with self-loops, and both fitnesses."""
+    n = draw(st.integers(2, 7))
+
+    def numbers(values, count):
+        return np.array(draw(st.lists(values, min_size=count, max_size=count)))
+
+    weights = numbers(st.just(0.0) | st.floats(0.1, 5), n * n).reshape(n, n)
+    ring = draw(st.permutations(range(n)))
+    weights[ring, np.roll(ring, 1)] += 0.5
+    resident = numbers(st.floats(0.5, 2), n)
+    low, high = {"neutral": (1, 1), "mutant": (1, 3), "resident": (0.4, 1), "any": (0.4, 3)}[regime]
+    return weights, resident * numbers(st.floats(low, high), n), resident
+
+
+def run(*arguments, **keywords):
+    return subprocess.run([*HETMORAN, *map(str, arguments)], capture_output=True, text=True, **keywords)
+
+
+def run_json(*arguments, **keywords):
+    finished = run(*arguments, "--json", **keywords)
+    assert finished.returncode == 0, finished.stderr
+    return json.loads(finished.stdout)
+
+
+def start(*arguments):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*HETMORAN, *map(str, arguments)], text=True, **pipes)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.01)
+
+
+def tables_in(folder):
+    tables = {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+    assert "results.csv" in tables
+    return tables
+
+
+def saved_cells(folder):
+    return sorted((folder / ".sweep").glob("*.json"))

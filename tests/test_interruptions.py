@@ -1,0 +1,105 @@
+"""Sweeps under real signals, failed writes, rivals and lost workers."""
+
+import json
+import resource
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+from support import run, saved_cells, start, tables_in, wait_until
+
+CELLS = 12
+
+
+@pytest.fixture(scope="module")
+def config(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("config")
+    (folder / "wheel.txt").write_text("".join(f"hub n{i}\nn{i} n{(i + 1) % 30}\n" for i in range(30)))
+    (folder / "grid.yaml").write_text(
+        "graphs: [wheel.txt, karate]\nm_max: [1.1, 1.3]\ndraws: 3\nk: 1..4\nse: 0.0015\nrng: 1\n"
+    )
+    return folder / "grid.yaml"
+
+
+@pytest.fixture(scope="module")
+def unbroken(config):
+    assert run("sweep", config, "--out", config.parent / "out").returncode == 0
+    return tables_in(config.parent / "out")
+
+
+@pytest.mark.parametrize(("blow", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_sweep_resumes(blow, status, config, unbroken, tmp_path):
+    with start("sweep", config, "--out", tmp_path) as process:
+        wait_until(lambda: len(saved_cells(tmp_path)) >= 2)
+        process.send_signal(blow)
+        assert "Traceback" not in process.communicate(timeout=30)[1]
+    saved = len(saved_cells(tmp_path))
+    assert (process.returncode, saved < CELLS) == (status, True)
+    assert f"{saved} saved earlier" in run("sweep", config, "--out", tmp_path).stderr
+    assert tables_in(tmp_path) == unbroken
+
+
+@pytest.mark.parametrize("largest_file", [100, 3000, 10_000])  # fails at the provenance, a cell, the table
+def test_a_sweep_resumes_after_a_failed_write(largest_file, config, unbroken, tmp_path):
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file, largest_file))
+
+    failed = run("sweep", config, "--out", tmp_path, preexec_fn=fill_the_disk)
+    assert failed.returncode == 1
+    assert f"Error: {tmp_path}" in failed.stderr
+    assert "Traceback" not in failed.stderr
+    assert not list(tmp_path.rglob("*.partial"))
+    assert run("sweep", config, "--out", tmp_path).returncode == 0
+    assert tables_in(tmp_path) == unbroken
+
+
+def test_two_sweeps_into_one_folder_take_turns(config, unbroken, tmp_path):
+    rivals = [start("sweep", config, "--out", tmp_path) for _ in range(2)]
+    notes = "".join(rival.communicate(timeout=300)[1] for rival in rivals)
+    assert [rival.returncode for rival in rivals] == [0, 0]
+    assert notes.count(" method; about ") == CELLS
+    assert tables_in(tmp_path) == unbroken
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """The address of a scheduler on loopback, and its two workers."""
+    distributed = pytest.importorskip("distributed")
+    folder = tmp_path_factory.mktemp("cluster")
+    with ExitStack() as stack:
+
+        def dask(*arguments):
+            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+            command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
+            process = stack.enter_context(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        dask("scheduler", "--port", "0")
+        workers = [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        listing = folder / "scheduler.json"
+        wait_until(lambda: listing.exists() and listing.read_text().endswith("}"))
+        address = json.loads(listing.read_text())["address"]
+        with distributed.Client(address) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, workers
+
+
+def test_a_cluster_that_loses_a_worker_writes_the_same_tables(cluster, config, unbroken, tmp_path):
+    address, workers = cluster
+    arguments = "sweep", config, "--out", tmp_path, "--scheduler", address
+    with start(*arguments) as process:
+        wait_until(lambda: len(saved_cells(tmp_path)) >= 2)
+        workers[0].kill()
+        assert len(saved_cells(tmp_path)) < CELLS
+        notes = process.communicate(timeout=300)[1]
+    assert process.returncode == 0, notes
+    assert tables_in(tmp_path) == unbroken
+
+    for cell in saved_cells(tmp_path)[:3]:
+        cell.unlink()
+    assert "9 saved earlier, 3 to run" in run(*arguments).stderr
+    assert tables_in(tmp_path) == unbroken

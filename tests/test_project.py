@@ -1,0 +1,57 @@
+"""The package's layers, and the examples in its docs."""
+
+import ast
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ["cli", "experiments", "selection", "engines", "data", "model"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def imports_in(layer):
+    for path in (ROOT / "hetmoran_cli" / layer).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield node.module
+            elif isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    assert found
+    return "\n".join(found)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_down_and_only_engines_use_numba(layer):
+    forbidden = [f"hetmoran_cli.{above}" for above in LAYERS[: LAYERS.index(layer)]]
+    forbidden += [] if layer == "engines" else ["numba"]
+    assert not [name for name in imports_in(layer) if name.startswith(tuple(forbidden))]
+
+
+def test_the_tutorial_runs(tmp_path):
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    subprocess.run(
+        ["bash", "-ec", blocks("tutorial.md", "sh")], cwd=tmp_path, env=os.environ | path, check=True
+    )
+    assert (tmp_path / "results" / "study" / "study.png").exists()
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("python.md", "python"), {})
+    assert (tmp_path / "my-sweep" / "results.csv").exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
