@@ -13,7 +13,7 @@ from hetmoran_cli.engines import exact, forward
 from hetmoran_cli.engines.arrows import Arrows, arrow_table, unpack
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.engine import RandomSeeds, Settings
-from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.estimate import STOPPING_ALLOWANCE, Estimate
 from hetmoran_cli.engines.sampling import alias_table
 from hetmoran_cli.engines.stepping import arc_table, fire_arrows, skip_idle_steps
 from hetmoran_cli.model.process import Process
@@ -253,5 +253,5 @@ def test_intervals_match_the_textbook():
     assert (none.ci_low, none.ci_high) == pytest.approx((0, 1 - 0.025**0.01))
     means = 0.5 + 0.001 * np.resize([-1, 1], 64)
     fp = Estimate.from_chains(means, independent=1e5, method="")
-    assert fp.se == pytest.approx(0.001 / np.sqrt(63))
+    assert fp.se == pytest.approx(STOPPING_ALLOWANCE * 0.001 / np.sqrt(63))
     assert (fp.ci_high - fp.value) / fp.se == pytest.approx(1.9983, rel=1e-3)  # Student's t, 63 degrees

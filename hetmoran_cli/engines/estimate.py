@@ -8,6 +8,10 @@ from scipy.special import betaincinv, ndtri, stdtrit
 
 from hetmoran_cli.arrays import Floats
 
+# Sampling stops once the spread between chains is small enough, which favours a spread that is
+# small by luck. Measured against exact values, it is about 3% too small on average.
+STOPPING_ALLOWANCE = 1.03
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -49,7 +53,7 @@ class Estimate:
         the same error, shrunk so that away from 0 and 1 it equals Student's t interval.
         """
         value = float(means.mean())
-        se = max(float(means.std(ddof=1)) / sqrt(len(means)), 1 / independent)
+        se = max(STOPPING_ALLOWANCE * float(means.std(ddof=1)) / sqrt(len(means)), 1 / independent)
         student = float(ndtri(0.975) / stdtrit(len(means) - 1, 0.975)) ** 2
         samples = max(value * (1 - value) / se**2, independent) * student
         return cls(value, se, _lower_limit(value, samples), upper_limit(value, samples), method, samples)

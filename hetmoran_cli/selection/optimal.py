@@ -30,8 +30,8 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
     """An fp that no allowed set of that size exceeds, if the engine can tell.
 
     On a sample, the unknown best set covers no more than the search's bound, and its fp lies below
-    the upper confidence limit of its coverage. We take its error to be the larger of the errors of the
-    two best sets we know. Using the sample that priced the greedy set makes their ratio steady.
+    the upper confidence limit of its coverage. We use the sample that priced the greedy set, so that
+    their ratio holds as well. If the search finds a better set, that ratio has the errors of both.
     """
     if isinstance(engine, (ExactEngine, NeutralEngine)):
         return engine.price([best_set(engine, constraints, greedy, 0)[0]])[0].value
@@ -39,7 +39,8 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
         return None
     engine.settings.progress(f"Bounding the best set of {len(greedy)}", 0)
     found = search(engine.records, constraints, greedy, budget)
-    samples = min(engine.price_on_records(seeds).samples for seeds in (greedy, found.seeds))
+    known = {tuple(sorted(seeds)) for seeds in (greedy, found.seeds)}
+    samples = 1 / sum(1 / engine.price_on_records(seeds).samples for seeds in known)
     return upper_limit(found.bound, samples)
 
 
