@@ -17,23 +17,27 @@ from hetmoran_cli.engines.engine import Settings
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.selection.baselines import ranking
 
+HETMORAN = [sys.executable, "-m", "hetmoran_cli"]
+# A child's peak memory includes its parent's, so a small process stands between.
+STOPWATCH = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], capture_output=True, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 SELECT = "select --graph facebook --m-max 1.1 --rng 0"
 
 
 def start(command: str, **environment: str) -> subprocess.Popen[bytes]:
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    return subprocess.Popen(
-        [sys.executable, "-m", "hetmoran_cli", *command.split()], env=os.environ | environment, **quiet
-    )
+    return subprocess.Popen([*HETMORAN, *command.split()], env=os.environ | environment, **quiet)
 
 
 def measure(command: str, **environment: str) -> tuple[float, float]:
     """Wall seconds, and peak memory in MB."""
-    began = time.perf_counter()
-    _, status, usage = os.wait4(start(command, **environment).pid, 0)
-    if status:
-        sys.exit(f"hetmoran {command} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    arguments = [sys.executable, "-c", STOPWATCH, *HETMORAN, *command.split()]
+    seconds, peak = map(float, subprocess.check_output(arguments, env=os.environ | environment).split())
+    return seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
 
 
 def warm(command: str) -> float:

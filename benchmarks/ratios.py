@@ -163,7 +163,7 @@ def forward() -> None:
 
     print_table(
         ["Graph", "Baseline", "Ours", "Ratio", "Always skipping idle steps"],
-        map(row, [*REAL_GRAPHS, "star:200"]),
+        map(row, [*REAL_GRAPHS, "cycle:200"]),
     )
 
 
@@ -174,7 +174,7 @@ def threads() -> None:
         work(rng=0, threads=2)
         seconds = [
             [timed(partial(work, rng=rng, threads=count), time.perf_counter)[1] for count in (1, 2)]
-            for rng in range(6)
+            for rng in range(REPEATS)
         ]
         one, two = np.sum(seconds, axis=0)
         return f"{one / two:.2f}×"

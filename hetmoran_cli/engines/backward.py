@@ -47,9 +47,10 @@ class BackwardEngine(Engine):
 
     @cached_property
     def choosing(self) -> AncestorSample:
-        chains = self._chains(Purpose.CHOOSING)
-        self._require_room(chains, self._nominal_words)
-        return chains.advance(self._nominal_words, "Sampling to choose")
+        words = self._nominal_words
+        self._require_room(words)
+        chains = self._reporting.for_choosing(stream(self.settings.rng, Purpose.CHOOSING), words)
+        return chains.advance(words, "Sampling to choose")
 
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
         chains, target = self._reporting, self.settings.se
@@ -83,7 +84,7 @@ class BackwardEngine(Engine):
 
     @cached_property
     def _reporting(self) -> Chains:
-        chains = self._chains(Purpose.REPORTING)
+        chains = Chains(self._dual, stream(self.settings.rng, Purpose.REPORTING), self.settings)
         # A long memory asks for long chains, and not for more records.
         chains.interval *= max(1, self._fewest_words(chains) / self._nominal_words)
         return chains
@@ -98,15 +99,11 @@ class BackwardEngine(Engine):
         memories = 1 / (CHAINS * self.settings.se) - 1
         return max(1, ceil(memories * chains.memory / (64 * chains.interval)))
 
-    def _chains(self, purpose: Purpose) -> Chains:
-        generator = stream(self.settings.rng, purpose)
-        return Chains(self._dual, generator, self.settings)
-
     def _advance(self, chains: Chains, words: int, wanted: int) -> AncestorSample:
         if not self.keep_records:
-            step = min(wanted - words, max(1, _ROUND_BYTES // chains.bytes_per_word))
+            step = min(wanted - words, max(1, _ROUND_BYTES // self._dual.bytes_per_word))
             return chains.advance(step, f"Sampling to report ({words / wanted:.0%} done)")
-        self._require_room(chains, wanted)
+        self._require_room(wanted)
         sample = chains.advance(wanted - words, "Sampling to report")
         self.records = sample if self.records is None else self.records.joined(sample)
         return sample
@@ -115,6 +112,6 @@ class BackwardEngine(Engine):
     def _wins(sample: AncestorSample, queries: Sequence[Query]) -> Floats:
         return np.array([sample.wins(query) for query in queries])
 
-    def _require_room(self, chains: Chains, words: int) -> None:
+    def _require_room(self, words: int) -> None:
         purpose = f"A sample for a standard error of {self.settings.se:g}"
-        require_memory(2 * words * chains.bytes_per_word, purpose, "Ask for a larger --se.")
+        require_memory(2 * words * self._dual.bytes_per_word, purpose, "Ask for a larger --se.")

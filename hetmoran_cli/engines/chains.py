@@ -1,7 +1,8 @@
 """Independent chains of ancestor sets: each starts from an exact draw, and then walks."""
 
+from copy import copy
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from hetmoran_cli.model.process import Process, Regime
 
 CHAINS = 64
 RECORDS_PER_DRAW = 5  # We space the records so that this many are worth one independent draw.
+_FEWEST_DRAWS = 8
 _WATCHED_NODES = 16
 
 
@@ -30,6 +32,11 @@ class Dual:
         self.total_rate = float(arrows.rates.sum())
         self.arrow_table, self.walk_table = arrow_table(arrows), walk_table(arrows)
 
+    @property
+    def bytes_per_word(self) -> int:
+        """The memory that 64 records of every chain take."""
+        return CHAINS * (8 * self.nodes + 4 * 64)
+
 
 class Chains:
     """`memory` is the mean time in which the exact draws settled, after which a chain has forgotten
@@ -38,14 +45,19 @@ class Chains:
     def __init__(self, dual: Dual, generator: np.random.Generator, settings: Settings) -> None:
         self._dual = dual
         self._settings = settings
-        self._draw_exactly(generator)
-        self._counters = counters(generator, CHAINS)
+        self.memory = self._start(generator, draws=CHAINS)
         self._tune_interval()
 
-    @property
-    def bytes_per_word(self) -> int:
-        """The memory that 64 records of every chain take."""
-        return CHAINS * (8 * self._dual.nodes + 4 * 64)
+    def for_choosing(self, generator: np.random.Generator, words: int) -> Self:
+        """Other chains at the same pace, to be advanced by that many words.
+
+        Chains that outlast their memory several times share exact draws. Every record still has the
+        right law, but the spread between such chains is no measure of the error.
+        """
+        memories = 64 * words * self.interval / self.memory
+        others = copy(self)
+        others._start(generator, draws=int(np.clip(CHAINS / memories, _FEWEST_DRAWS, CHAINS)))
+        return others
 
     def advance(self, words: int, stage: str) -> AncestorSample:
         """The next 64·words records of every chain."""
@@ -65,12 +77,15 @@ class Chains:
         run_tasks(work, teams, threads, partial(self._settings.progress, stage))
         return AncestorSample(rows, sizes, self._dual.needs_all)
 
-    def _draw_exactly(self, generator: np.random.Generator) -> None:
-        """Seed column j at node j alone. The columns that fix are the ancestor set."""
+    def _start(self, generator: np.random.Generator, draws: int) -> float:
+        """Put the chains at exact draws, and return the mean time in which those settled.
+
+        Column j is seeded at node j alone. The columns that fix are the ancestor set.
+        """
         nodes = self._dual.nodes
         diagonal = np.arange(nodes)
-        starts = Starts(diagonal, diagonal, np.empty((CHAINS, 0), np.int64), diagonal[:0])
-        streams = counters(generator, CHAINS)
+        starts = Starts(diagonal, diagonal, np.empty((draws, 0), np.int64), diagonal[:0])
+        streams = counters(generator, draws)
         outcomes, fired = settle_runs(
             self._dual.arrow_table, (nodes, nodes), starts, streams, self._settings, "Drawing ancestor sets"
         )
@@ -79,8 +94,9 @@ class Chains:
                 f"An exact draw did not settle within {self._settings.step_limit(nodes):.3g} steps: some "
                 "rates are far below the others. Raise --max-steps, or use --method exact or forward."
             )
-        self._states = (outcomes == FIXED).astype(np.uint8)
-        self.memory = float(fired.mean() / self._dual.total_rate)
+        self._states = (outcomes == FIXED).astype(np.uint8)[np.arange(CHAINS) % draws]
+        self._counters = counters(generator, CHAINS)
+        return float(fired.mean() / self._dual.total_rate)
 
     def _tune_interval(self) -> None:
         """Measure how much neighbouring records repeat each other, on trial records that we discard."""

@@ -56,18 +56,14 @@ def alias_table(weights: Floats, outcomes: Ints, bounds: Ints | None = None) -> 
     Slots are picked uniformly. With `bounds`, each stretch between two of them is a table of its own.
     """
     bounds = np.array([0, len(weights)]) if bounds is None else bounds
-    shares, aliases = _pair_up(weights, bounds.astype(np.int64))
-    slots = np.empty((len(weights), 3), outcomes.dtype)
-    slots[:, 0] = np.minimum(shares * 2.0**32 + 0.5, 2.0**32 - 1)
-    slots[:, 1], slots[:, 2] = outcomes, outcomes[aliases]
-    return slots.ravel()
+    return _pair_up(weights, outcomes, bounds.astype(np.int64)).ravel()
 
 
 @kernel
-def _pair_up(weights: Floats, bounds: Ints) -> tuple[Floats, Ints]:
+def _pair_up(weights: Floats, outcomes: Ints, bounds: Ints) -> Ints:
     """Top up each slot that is less than full from one that is more than full."""
     shares = np.empty(len(weights))
-    aliases = np.empty(len(weights), np.int64)
+    slots = np.empty((len(weights), 3), outcomes.dtype)
     for segment in range(len(bounds) - 1):
         start, end = bounds[segment], bounds[segment + 1]
         total = 0.0
@@ -75,7 +71,7 @@ def _pair_up(weights: Floats, bounds: Ints) -> tuple[Floats, Ints]:
             total += weights[slot]
         for slot in range(start, end):
             shares[slot] = weights[slot] / total * (end - start)
-            aliases[slot] = slot
+            slots[slot, 1] = slots[slot, 2] = outcomes[slot]
         donor = start
         for scanned in range(start, end):
             needy = scanned
@@ -85,7 +81,9 @@ def _pair_up(weights: Floats, bounds: Ints) -> tuple[Floats, Ints]:
                     donor += 1
                 if donor == end:
                     break
-                aliases[needy] = donor
+                slots[needy, 2] = outcomes[donor]
                 shares[donor] -= 1 - shares[needy]
                 needy = donor
-    return shares, aliases
+    for slot in range(len(weights)):
+        slots[slot, 0] = min(shares[slot] * 2.0**32 + 0.5, 2.0**32 - 1)
+    return slots
