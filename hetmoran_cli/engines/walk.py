@@ -92,13 +92,18 @@ def walk(
     members = np.zeros(chains * (nodes + _ROW), np.uint32)
     starts, ends = np.empty(chains * _ROW, np.uint64), np.empty(chains * _ROW, np.uint64)
     sums = np.zeros(chains * GROUPS)
-    present = states.copy()  # Threads must not keep writing to one cache line.
+    # A byte per node: whether it is in A, and a bit for each of the last 8 records. Their views as
+    # words let one shift record 8 nodes.
+    present_words = np.zeros((chains, (nodes + 7) // 8), np.uint64)
+    recent_words = np.zeros_like(present_words)
+    present, recent = present_words.view(np.uint8), recent_words.view(np.uint8)
     for chain in range(chains):
         for group in range(GROUPS + 1):
             starts[chain * _ROW + group] = u64(chain * (nodes + _ROW)) + group_starts[group]
             ends[chain * _ROW + group] = starts[chain * _ROW + group]
         for node in range(nodes):
-            if present[chain, node]:
+            if states[chain, node]:
+                present[chain, node] = 1
                 members[ends[chain * _ROW + groups[node]]] = node
                 ends[chain * _ROW + groups[node]] += one
                 add_vector(sums, chain * GROUPS, changes, (_NO_GROUP * _ROW + groups[node]) * GROUPS)
@@ -135,10 +140,14 @@ def walk(
                 left, place, head = events[event], events[event + one], events[event + u64(2)]
                 if left == no_group:
                     record, size = recorded[lane], u64(0)
-                    for node in range(u64(nodes)):
-                        records[lane, record >> u64(6), node] |= u64(present[lane, node]) << (
-                            record & u64(63)
-                        )
+                    for word in range(u64(present_words.shape[1])):
+                        recent_words[lane, word] |= present_words[lane, word] << (record & u64(7))
+                    if record & u64(7) == u64(7):
+                        word, shift = record >> u64(6), record & u64(56)
+                        for node in range(u64(nodes)):
+                            records[lane, word, node] |= u64(recent[lane, node]) << shift
+                        for word in range(u64(recent_words.shape[1])):
+                            recent_words[lane, word] = 0
                     for each in range(width):
                         size += ends[lane * row + each] - starts[lane * row + each]
                     sizes[lane, record], recorded[lane] = size, record + one
