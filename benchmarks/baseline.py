@@ -28,7 +28,7 @@ class Baseline:
         return fixed, steps
 
 
-@numba.njit(error_model="numpy")
+@numba.njit(nogil=True, error_model="numpy")
 def _run(
     acceptance: Ints, bounds: Ints, slots: Ints, seeds: Ints, runs: int, counter: int
 ) -> tuple[int, int]:

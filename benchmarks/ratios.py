@@ -2,7 +2,7 @@
 
 import heapq
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from hetmoran_cli.engines.engine import Seeds, Settings
 from hetmoran_cli.engines.forward import ForwardEngine
 from hetmoran_cli.engines.sampling import counters
 from hetmoran_cli.engines.stepping import STEPS, arc_table, skip_idle_steps
+from hetmoran_cli.engines.threads import run_tasks
 
 PAPER_RUNS = 5000
 REPEATS = 10
@@ -170,17 +171,25 @@ def forward() -> None:
 def threads() -> None:
     """Two threads against one, in wall time"""
 
-    def speed_up(work: Callable[..., Any]) -> str:
-        work(rng=0, threads=2)
-        seconds = [
-            [timed(partial(work, rng=rng, threads=count), time.perf_counter)[1] for count in (1, 2)]
-            for rng in range(REPEATS)
-        ]
-        one, two = np.sum(seconds, axis=0)
-        return f"{one / two:.2f}×"
+    def row(name: str) -> Sequence[object]:
+        baseline, seeds = warm_baseline(name), greedy_seeds(name)[:5]
+        runs = max(1, round(3e6 / (baseline.run(seeds, 20, rng=0)[1] / 20)))
 
-    def rows() -> Iterator[Sequence[object]]:
-        for name in REAL_GRAPHS:
-            yield name, speed_up(partial(price_5, name)), speed_up(partial(select_20, name))
+        def control(rng: int, threads: int) -> None:
+            """Nothing here is serial, so this shows what the machine allows."""
+            run_tasks(lambda _task, _stop: baseline.run(seeds, runs, rng), range(32), threads)
 
-    print_table(["Graph", "fp of the 5-set, se = 0.001", "Greedy to k = 20, se = 0.005"], rows())
+        def run_forward(rng: int, threads: int) -> None:
+            settings = Settings(rng, runs=128 * runs, threads=threads)
+            ForwardEngine(figure6_scenario(name).process, settings).price([seeds])
+
+        def speed_up(work: Callable[..., Any], rng: int) -> float:
+            one, two = (timed(partial(work, rng=rng, threads=n), time.perf_counter)[1] for n in (1, 2))
+            return one / two
+
+        works = partial(price_5, name), partial(select_20, name), run_forward, control
+        ratios = [[speed_up(work, rng) for work in works] for rng in range(REPEATS)]
+        return name, *(f"{ratio:.2f}×" for ratio in np.median(ratios, axis=0))
+
+    header = ["fp of the 5-set, se = 0.001", "Greedy to k = 20, se = 0.005", "Forward runs"]
+    print_table(["Graph", *header, "Control: the baseline, split in two"], map(row, REAL_GRAPHS))

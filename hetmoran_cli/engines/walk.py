@@ -16,7 +16,7 @@ from hetmoran_cli.engines.jit import VECTOR_FLOATS, add_vector, count_at_most, i
 from hetmoran_cli.engines.sampling import alias_table, below, fill_with_bits, side, uniform
 
 GROUPS = VECTOR_FLOATS
-LANES = 8  # chains that one thread walks together
+LANES = 16  # chains that one thread walks together
 
 _NO_GROUP = GROUPS  # also the "group" of the event that makes a record
 _ROW = 16  # room for a number per group and one for no group
@@ -81,8 +81,8 @@ def walk(
     """Advance some chains, and record each at the ticks of its own Poisson clock until `records` is full.
 
     `states[chain, node]` is 1 for members of A. Bit b of `records[chain, word, node]` is that number
-    in record 64·word + b. An event is a long sequence of dependent loads, so the chains take turns,
-    and the processor overlaps their waits.
+    in record 64·word + b. An event is a long sequence of dependent loads, so the chains take turns
+    at each third of it, and the processor overlaps their waits.
     """
     changes, group_starts, groups, bounds, slots = table
     chains, nodes = states.shape
@@ -117,21 +117,24 @@ def walk(
             own_bits = bits[lane * u64(2 * _BURST) : (lane + one) * u64(2 * _BURST)]
             counters[lane] = fill_with_bits(own_bits, counters[lane])
         for burst in range(u64(_BURST)):
+            # Each chain picks a member of A,
             for turn in range(still_running):
                 lane = running[turn]
-                first, second = (
-                    bits[(lane * u64(_BURST) + burst) << one],
-                    bits[(lane * u64(_BURST) + burst) << one | one],
-                )
+                first = bits[(lane * u64(_BURST) + burst) << one]
                 total = sums[lane * width + width - one] + record_rate
                 left = count_at_most(sums, lane * width, uniform(first) * total)
                 start = starts[lane * row + left]
                 place = start + below(first << u64(32), ends[lane * row + left] - start)
-                head = u64(members[place])
-                slot = u64(3) * (bounds[head] + below(second, bounds[head + one] - bounds[head]))
                 event = lane * u64(4)
-                events[event], events[event + one], events[event + u64(2)] = left, place, head
+                events[event], events[event + one], events[event + u64(2)] = left, place, members[place]
+            # then an arrow into it,
+            for turn in range(still_running):
+                lane = running[turn]
+                second, event = bits[(lane * u64(_BURST) + burst) << one | one], lane * u64(4)
+                head = events[event + u64(2)]
+                slot = u64(3) * (bounds[head] + below(second, bounds[head + one] - bounds[head]))
                 events[event + u64(3)] = slots[slot + one + side(second, slots[slot])]
+            # and then follows that arrow, or makes a record.
             turn = still_running
             while turn:
                 turn -= one
