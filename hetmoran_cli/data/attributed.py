@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hetmoran_cli.data.links import Links, require_size
+from hetmoran_cli.data.links import WEIGHT_NAMES, Links, require_size
 from hetmoran_cli.data.text import error_at, excerpt
 from hetmoran_cli.model.graph import counted
 
@@ -28,7 +28,7 @@ def attributed_links(
     directed: bool | None,
     *,
     label_keys: Sequence[str] = (),
-    weight_keys: Sequence[str] = ("weight",),
+    weight_keys: Sequence[str] = WEIGHT_NAMES,
 ) -> Links:
     """Labels come from the first of `label_keys` that tells all nodes apart, or else from the ids."""
     position: dict[str | None, int] = {}
@@ -80,7 +80,7 @@ def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
         Item(0, (label[tail], label[head]), {str(key): _text(value) for key, value in attributes.items()})
         for tail, head, attributes in graph.edges(data=True)
     ]
-    return attributed_links(name, nodes, edges, graph.is_directed())
+    return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=("weight",))
 
 
 def _text(value: Any) -> str:

@@ -6,7 +6,7 @@ from hetmoran_cli.data.edge_layout import ADD_HEADER, Layout
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.numbers import is_number
 from hetmoran_cli.data.table import SPACE, Row, Table
-from hetmoran_cli.data.text import error_at
+from hetmoran_cli.data.text import error_at, excerpt
 
 _ZERO = re.compile(r"0(?:[.,]0*)?(?:[eE][-+]?0+)?")
 _WHOLE_WITH_POINT = re.compile(r"(\d+)\.0+")
@@ -81,6 +81,18 @@ def refuse_odd_labels(table: Table, layout: Layout, links: Links) -> None:
         else:
             continue
         raise error_at(links.name, first_row(label).line, cause)
+
+
+def refuse_hidden_edges(table: Table, layout: Layout, links: Links) -> None:
+    """A spreadsheet saves the node `#x` without quotes. `#a,b` is a disabled edge only if `a` is known."""
+    labels, first_line = set(links.labels), (layout.header or layout.body[0]).line
+    for line, text in table.comments.items():
+        cells = [cell.strip() for cell in text[1:].split(table.separator)]
+        if line < first_line or layout.tail or not text[1:2].isalpha() or len(cells) != table.width:
+            continue
+        if cells[0] not in labels and cells[layout.head] in labels:
+            cause = f"{excerpt(text)} may be a comment or an edge."
+            raise error_at(links.name, line, f"{cause} Quote the first name, or put a space after the mark.")
 
 
 def refuse_unnamed_extras(name: str, table: Table, rows: list[Row], unweighted: bool) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from hetmoran_cli.data.links import WEIGHT_NAMES
 from hetmoran_cli.data.numbers import is_number
 from hetmoran_cli.data.table import PREAMBLE_ROWS, Row, Table, column_name
 from hetmoran_cli.data.text import error_at, excerpt
@@ -21,7 +22,7 @@ _ENDS = [
     )
 ]
 # The first of these to name a column decides.
-_WEIGHTS = [re.compile(names) for names in ("weights?", ".*weight.*", "w|wt|value|strength|count")]
+_WEIGHTS = [re.compile(names) for names in ("weights?", ".*weight.*", "|".join(WEIGHT_NAMES))]
 _NOT_NODES = re.compile(r"weights?|time|timestamp|date|year")
 _INDEX = re.compile(r"|index|unnamed0|edgeid")
 _NOT_WEIGHTS = re.compile(r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label")
@@ -61,7 +62,7 @@ def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
     doubtful = doubtful or [
         column
         for column in names
-        if not _NOT_WEIGHTS.fullmatch(names[column]) and is_number(layout.body[0].cell(column))
+        if not _NOT_WEIGHTS.fullmatch(names[column]) and _mostly_numbers(layout.body, column)
     ]
     if doubtful and not unweighted:
         raise error_at(
@@ -73,6 +74,16 @@ def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
     return None
 
 
+def refuse_row_numbers(name: str, layout: Layout) -> None:
+    """`id,user,friend` and `id,parent,length` look alike, but have their nodes in different columns."""
+    if not layout.header or layout.tail or not _start_with_serial_numbers(layout.body):
+        return
+    third = column_name(layout.header.cell(2))
+    if not any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS)):
+        cause = f"the column {excerpt(layout.header.cells[0])} may hold nodes, or only number the rows."
+        raise error_at(name, layout.header.line, f"{cause} Name two columns 'source' and 'target'.")
+
+
 def named_ends(header: Row) -> tuple[int, int] | None:
     names = [column_name(cell) for cell in header.cells]
     for pattern in _ENDS:
@@ -81,6 +92,11 @@ def named_ends(header: Row) -> tuple[int, int] | None:
         if tails and heads:
             return tails[0], heads[0]
     return None
+
+
+def _mostly_numbers(rows: list[Row], column: int) -> bool:
+    filled = [cell for row in rows[:: len(rows) // 200 + 1] if (cell := row.cell(column))]
+    return 2 * sum(map(is_number, filled)) >= len(filled) > 0
 
 
 def _labels(rows: Sequence[Row], tail: int = 0, head: int = 1) -> set[str]:
@@ -149,10 +165,14 @@ def _heads_an_index(header: Row, rows: list[Row]) -> bool:
     """Whether the first column only numbers the rows, as pandas writes it."""
     if not _INDEX.fullmatch(column_name(header.cells[0])):
         return False
-    index = [row.cells[0] for row in rows]
     if any(map(is_number, header.cells)) and header.cells[1:3] != ["0", "1"]:
         return False
-    return all(cell.isdecimal() for cell in index) and len(set(index)) == len(index)
+    return _start_with_serial_numbers(rows)
+
+
+def _start_with_serial_numbers(rows: list[Row]) -> bool:
+    firsts = [row.cells[0] for row in rows]
+    return all(cell.isdecimal() for cell in firsts) and len(set(firsts)) == len(firsts)
 
 
 def _is_unlike(row: Row, rest: list[Row], width: int) -> bool:

@@ -1,12 +1,14 @@
 """Edge lists: a row for each link, with two nodes and perhaps a weight."""
 
 import re
+from decimal import Decimal
+from itertools import chain
 
 from hetmoran_cli.data import edge_checks
-from hetmoran_cli.data.edge_layout import Layout, find_layout, named_ends, weight_column
+from hetmoran_cli.data.edge_layout import Layout, find_layout, named_ends, refuse_row_numbers, weight_column
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.numbers import is_number
-from hetmoran_cli.data.table import Row, Table, column_name, read_table
+from hetmoran_cli.data.table import SPACE, Row, Table, column_name, read_table
 from hetmoran_cli.data.text import error_at, excerpt
 from hetmoran_cli.model.graph import counted
 
@@ -16,6 +18,7 @@ _DIRECTION = re.compile(
 )
 # NetworkX ends each row with a dictionary of attributes.
 _ATTRIBUTES = re.compile(r"([ \t,;])\{('.*|)\}[ \t]*$", re.MULTILINE)
+_SAVETXT = re.compile(r"\d\.\d{18}e\+[01]\d")  # NumPy's default, even for integers
 _WEIGHT_ATTRIBUTE = re.compile(r"'weight': (?:np\.\w+\()?'?([^,')\s]*)")
 
 
@@ -27,6 +30,7 @@ def read_edge_list(name: str, text: str, unweighted: bool = False) -> Links:
         raise error_at(name, table.rows[-1].line, "there are no edges below the header.")
     if not layout.header or not named_ends(layout.header):
         edge_checks.refuse_matrix(name, table, layout)
+        refuse_row_numbers(name, layout)
     tails, heads = ([row.cell(column) for row in layout.body] for column in (layout.tail, layout.head))
     if "" in tails or "" in heads:
         row = next(row for row, *ends in zip(layout.body, tails, heads, strict=True) if "" in ends)
@@ -40,14 +44,18 @@ def read_edge_list(name: str, text: str, unweighted: bool = False) -> Links:
     if layout.header is None:
         edge_checks.refuse_unnamed_extras(name, table, layout.body, unweighted)
 
+    if all(_SAVETXT.fullmatch(cell) and float(cell).is_integer() for cell in chain(tails, heads)):
+        tails, heads = ([str(int(Decimal(cell))) for cell in side] for side in (tails, heads))
+        notes.append("nodes written as floats read as whole numbers")
     links = Links.between(name, tails, heads)
     edge_checks.refuse_odd_labels(table, layout, links)
+    edge_checks.refuse_hidden_edges(table, layout, links)
     weight = weight_column(name, layout, unweighted)
     if weight is not None:
         links.weights = [row.cell(weight) for row in layout.body]
     links.lines = [row.line for row in layout.body]
     links.points_may_group = table.separator == ";"
-    links.notes = notes + _describe(table, layout, weight, unweighted) + _doubts(links)
+    links.notes = notes + _describe(table, layout, weight, unweighted) + _doubts(table, layout, links)
     links.directed = _declared_direction(name, table, layout, links.notes)
     return links
 
@@ -125,16 +133,20 @@ def _describe(table: Table, layout: Layout, weight: int | None, unweighted: bool
     return notes
 
 
-def _doubts(links: Links) -> list[str]:
+def _doubts(table: Table, layout: Layout, links: Links) -> list[str]:
     """Readings that are valid, and may not be what the user meant."""
     notes = []
     first = [links.tails[0], links.heads[0]]
-    alone = not any((side[1:] == node).any() for side in (links.tails, links.heads) for node in first)
-    if links.lines and len(links.lines) > 2 and alone and not links.labels[first[0]].isdecimal():
+    alone = [not ((links.tails[1:] == node) | (links.heads[1:] == node)).any() for node in first]
+    if links.lines and len(links.lines) > 2 and all(alone) and not links.labels[first[0]].isdecimal():
         notes.append(
             f"line {links.lines[0]} read as an edge, though its names occur nowhere else "
             "(start it with # if it is a header or title)"
         )
+    counts_columns = table.separator != SPACE and layout.body[0].cells in (["0", "1"], ["0", "1", "2"])
+    if counts_columns and not layout.header and alone[0]:
+        line = layout.body[0].line
+        notes.append(f"line {line} read as an edge (start it with # if it is the header that pandas wrote)")
     spelling = {label.casefold(): label for label in links.labels}
     if twin := next((label for label in links.labels if spelling[label.casefold()] != label), None):
         notes.append(f"{excerpt(twin)} and {excerpt(spelling[twin.casefold()])} are different nodes")

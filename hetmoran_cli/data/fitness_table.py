@@ -19,6 +19,7 @@ from hetmoran_cli.model.graph import counted
 log = logging.getLogger(__name__)
 
 _COLUMNS = ("node", "mutant", "resident")
+_LIKE_RESIDENT = {"r", "re", "wildtype", "wild", "wt", "native", "baseline"}  # as `_meaning` spells them
 
 
 def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | None]:
@@ -85,7 +86,8 @@ def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
             f"expected the header 'node,mutant' or 'node,mutant,resident', not {table.shown(header)}.",
         )
     # Ignoring a misspelt optional column would silently give every resident fitness 1.
-    if "resident" not in names and (near := get_close_matches("resident", names, n=1, cutoff=0.75)):
+    near = get_close_matches("resident", names, n=1, cutoff=0.75) or sorted(_LIKE_RESIDENT & {*names})
+    if "resident" not in names and near:
         cell = excerpt(header.cells[names.index(near[0])])
         raise error_at(name, header.line, f"the column {cell} may mean 'resident'. Rename or remove it.")
     return header, {column: names.index(column) for column in _COLUMNS if column in names}

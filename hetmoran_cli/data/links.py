@@ -16,6 +16,9 @@ from hetmoran_cli.model.graph import Graph, counted, tails_of
 
 _ARC_BYTES = 100  # at the peak of merging
 
+# What files call their weights, likeliest first.
+WEIGHT_NAMES = ("weight", "value", "strength", "count", "w", "wt")
+
 
 def require_size(name: str, nodes: int, arcs: int) -> None:
     for count, limit, noun in ((nodes, limits.NODES, "nodes"), (arcs, limits.ARCS, "arcs")):

@@ -69,12 +69,14 @@ def read_table(name: str, text: str) -> Table:
     if failed := _FAILED_FORMULA.search(text):  # it would pass for a comment
         cause = f"{failed[1]} is a spreadsheet's error value. Mend that cell."
         raise error_at(name, text.count("\n", 0, failed.start()) + 1, cause)
-    lines, comments = {}, {}
+    lines, comments, shortened = {}, {}, set()
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith(("#", "%", "//")):
             comments[number] = line.strip()
         elif line.strip(" \t,;"):
             lines[number] = _TRAILING_COMMENT.sub(r"\1", line) if "#" in line else line
+            if lines[number] != line and not lines[number].rstrip().endswith('"'):
+                shortened.add(number)
     sample = list(lines.values())
     separator = hint[1] if hint else _find_separator(sample[:: len(sample) // 200 + 1])
     rows = []
@@ -86,11 +88,22 @@ def read_table(name: str, text: str) -> Table:
             rows.append(Row(number, cells))
     if not rows:
         raise error_at(name, None, "the file is empty but for comments and blank rows.")
+    if shortened and separator != SPACE:
+        _refuse_cut_names(name, rows, shortened)
     # A sheet may start in any column.
     margin = min(next(column for column, cell in enumerate(row.cells) if cell) for row in rows[-200:])
     if margin and not any(any(row.cells[:margin]) for row in rows):
         rows = [Row(row.line, row.cells[margin:]) for row in rows]
     return Table(rows, comments, separator)
+
+
+def _refuse_cut_names(name: str, rows: list[Row], shortened: set[int]) -> None:
+    """A spreadsheet saves `Room # 1` without quotes. It is a comment only if `Room` comes up by itself."""
+    whole = {cell for row in rows for cell in (row.cells[:-1] if row.line in shortened else row.cells)}
+    for line, cells in rows:
+        if line in shortened and cells[-1] not in whole and not is_number(cells[-1]):
+            cause = f"the # after {excerpt(cells[-1])} may start a comment, or be part of the cell."
+            raise error_at(name, line, f"{cause} Quote the cell, or give the comment a line of its own.")
 
 
 def _split(line: str, separator: str) -> list[str] | None:

@@ -54,6 +54,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(load, links, content):
         "1 5\n5\t100\n",
         "source target time\n1 5 0\n5 100 7\n",
         ",0,1\n0,1,5\n1,5,100\n",
+        "".join(f"{u:.18e} {v:.18e}\n" for u, v in [(1, 5), (5, 100)]),
+        "1,5 # near\n#far,9\n#1,100\n5,100\n",
     ],
 )
 def test_numbered_nodes_keep_their_gaps(load, links, content):
@@ -74,6 +76,7 @@ def test_numbered_nodes_keep_their_gaps(load, links, content):
         ("a b\nb c\nc a\ni j\n", {"a", "b", "c", "i", "j"}),
         ("hub 1\nhub 2\nhub 3\n", {"hub", "1", "2", "3"}),
         ("0 1 1\n1 2 1\n2 0 1\n", {"0", "1", "2"}),
+        ('Hall,"Room # 1"\nYard,Hall # a gate\n', {"Hall", "Room # 1", "Yard"}),
         ("[red],$x$\n$x$,=1+1\n", {"[red]", "$x$", "=1+1"}),
     ],
 )
@@ -109,6 +112,10 @@ def test_labels_stay_as_typed(load, content, labels):
         (",0,1,2\n0,0,2,1\n1,2,0,1\n2,1,1,0\n", "3 × 3 adjacency matrix"),
         ("a,b,c\n0,2,1\n2,0,1\n1,1,0\n", "3 × 3 adjacency matrix"),
         ("source,target,km\na,b,3\nb,c,4\n", "the column 'km' may or may not hold the weights"),
+        ("from,to,km\na,b,NA\nb,c,4\nc,a,5\n", "the column 'km' may or may not hold the weights"),
+        ("id,user,friend\n1,a,b\n2,b,c\n", "line 1: the column 'id' may hold nodes, or only number the rows"),
+        ("Hall,Room # 1\nHall,Room # 2\n", "line 1: the # after 'Room' may start a comment"),
+        ("source,target\n#x,b\na,b\n", "line 2: '#x,b' may be a comment or an edge"),
         ("target,weight\na,3\nb,4\n", "the column 'weight' cannot hold nodes"),
         ("1 2 1082040961\n2 3 1082155839\n", "more like a time than a weight"),
         ("1 -> 2\n2 -> 3\n", "'->' stands where a node should"),
@@ -199,6 +206,11 @@ def test_an_unknown_header_over_words_is_an_edge_with_a_warning(load):
     graph = load("person friend\nann bob\nbob cy\n")
     assert graph.nodes == 5
     assert "line 1 read as an edge" in graph.describe()
+
+
+def test_the_default_header_of_pandas_is_pointed_out(load):
+    assert "the header that pandas wrote" in load("0,1,2\n1,2,5\n2,3,4\n").describe()
+    assert "pandas" not in load("0,1,2\n1,2,5\n2,0,4\n").describe()
 
 
 def test_arcs_into_a_sink_load_but_cannot_fix(load):

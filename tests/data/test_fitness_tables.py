@@ -44,6 +44,7 @@ def test_resident_is_optional_and_other_nodes_are_reported(saved, caplog):
         ("node,mutant\n007,1,5\nNA,2,5\n", "line 2: '007,1,5' has 3 columns"),
         ("node;mutant\n007;1,500\nNA;2\n", "'1,500' may mean 1.5 or 1500"),
         ("node,mutant,residnet\n007,1,1\nNA,1,1\n", "'residnet' may mean 'resident'"),
+        ("node,mutant,r\n007,1,1\nNA,1,1\n", "'r' may mean 'resident'"),
         ("node,mutant,Mutant\n007,1,1\nNA,1,1\n", "two columns are called 'mutant'"),
     ],
 )

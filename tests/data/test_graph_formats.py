@@ -74,6 +74,13 @@ def test_gml_may_repeat_an_edge_and_lack_labels(load, links):
     assert graph.notes == ("1 repeated link counted once",)
 
 
+def test_a_weight_may_have_another_name_in_any_file(load):
+    graph = nx.Graph([("a", "b", {"strength": 2.0}), ("b", "c", {"strength": 3.0})])
+    texts = nx.generate_gml(graph), nx.generate_graphml(graph), ["u,v,strength", "a,b,2", "b,c,3"]
+    for name, lines in zip(("g.gml", "g.graphml", "g.csv"), texts, strict=True):
+        assert load("\n".join(lines), name).weights.sum() == 10
+
+
 def test_gml_labels_values_and_drawings(load, links):
     content = """Creator "me" # a comment
     graph [ node [ id 1 label "Jos&#233; [x]" graphics [ id 9 ] ] node [ id 2 label "007" ]
