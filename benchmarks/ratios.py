@@ -153,7 +153,7 @@ def forward() -> None:
             states, tallies = np.zeros((max(2, runs // 100), process.nodes), np.uint8), np.zeros((runs, 4))
             states[:, list(seeds)] = 1
             streams = counters(np.random.default_rng(rng), len(states))
-            skip_idle_steps(table, states, streams, np.inf, np.zeros(1, np.uint8), tallies)
+            skip_idle_steps(table, states, streams, np.inf, 0, np.zeros(1, np.uint8), tallies)
             return tallies[:, STEPS].sum()
 
         ways = (lambda rng: baseline.run(seeds, runs, rng)[1], engine, skipping)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 from math import hypot
 from typing import Any
 
@@ -19,7 +20,7 @@ from benchmarks.common import (
     run_sections,
 )
 from hetmoran_cli.engines.backward import BackwardEngine
-from hetmoran_cli.engines.engine import RandomSeeds, Settings
+from hetmoran_cli.engines.engine import RandomSeeds, Settings, Times
 from hetmoran_cli.engines.forward import ForwardEngine
 from tests.oracles import isothermal_fp, star_fp
 
@@ -129,6 +130,26 @@ def coverage() -> None:
     print_table(["Case", "Method", "True fp", "Covered", "Error / se", "Verdict"], rows())
 
 
+def times() -> None:
+    """How often the 95% interval holds the true mean steps, in 600 repeats"""
+    cases = [
+        ("Neutral cycle of 50", {"graph": "cycle:50"}, (50 * 49 / 2, 50 * (50**2 - 1) / 6)),
+        ("Star of 15, the centre", {"graph": "star:15", "mutant": 1.1}, None),
+    ]
+
+    def rows() -> Iterator[Sequence[object]]:
+        for case, (name, model, formulas) in enumerate(cases):
+            simulate = partial(hm.simulate, seeds=[0], times=True, **model)
+            truths = formulas or [steps.value for steps in simulate(method="exact").times]
+            rngs = range(case * REPEATS, (case + 1) * REPEATS)
+            found = [simulate(method="forward", rng=rng).times for rng in rngs]
+            for end, truth, means in zip(Times._fields, truths, zip(*found, strict=True), strict=True):
+                held = [mean.ci_low <= truth <= mean.ci_high for mean in means]
+                yield name, end, f"{truth:,.1f}", f"{np.mean(held):.1%}", verdict(name, often_enough(held))
+
+    print_table(["Case", "Steps to", "True mean", "Covered", "Verdict"], rows())
+
+
 def bounds() -> None:
     """How often `upper_bound` and the share of the best hold, in 600 repeats at se = 0.005"""
     trap = nx.DiGraph(np.array([[0, 1, 1, 0], [1, 0, 1, 10], [1, 1, 0, 0], [0, 10, 1, 0]]))
@@ -168,5 +189,5 @@ def bounds() -> None:
 
 
 if __name__ == "__main__":
-    run_sections([agreement, coverage, bounds])
+    run_sections([agreement, coverage, times, bounds])
     sys.exit(f"Failed: {'; '.join(failures)}" if failures else 0)

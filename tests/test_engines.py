@@ -1,7 +1,5 @@
 """Each engine's own promises."""
 
-from functools import partial
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hetmoran_cli import InputError
-from hetmoran_cli.engines import exact, forward
+from hetmoran_cli.engines import exact
 from hetmoran_cli.engines.arrows import Arrows, arrow_table, unpack
 from hetmoran_cli.engines.choice import choose_engine
-from hetmoran_cli.engines.engine import RandomSeeds, Settings
+from hetmoran_cli.engines.engine import OneMutant, RandomSeeds, Settings
 from hetmoran_cli.engines.estimate import STOPPING_ALLOWANCE, Estimate
 from hetmoran_cli.engines.sampling import alias_table
-from hetmoran_cli.engines.stepping import arc_table, fire_arrows, skip_idle_steps
+from hetmoran_cli.engines.stepper import Stepper
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.set_cover import SetCover
 
@@ -43,11 +41,8 @@ def cover_process(sets, x, y):
 
 @pytest.fixture(params=["fire_arrows", "skip_idle_steps"])
 def either_stepper(request, monkeypatch):
-    steppers = {
-        "fire_arrows": lambda engine, _: partial(fire_arrows, engine._table),
-        "skip_idle_steps": lambda engine, _: partial(skip_idle_steps, arc_table(engine.process)),
-    }
-    monkeypatch.setattr(forward.ForwardEngine, "_stepper", steppers[request.param])
+    saving = {"fire_arrows": 0, "skip_idle_steps": np.inf}[request.param]
+    monkeypatch.setattr(Stepper, "_measure_saving", lambda *_: saving)
 
 
 @pytest.mark.parametrize("regime", MUTANTS)
@@ -108,15 +103,45 @@ def test_trajectories_follow_the_process():
     trajectories = engine.trajectories((0,), 2000)
     assert {points[0] for points in trajectories} == {(0, 1)}
     assert {points[-1][1] for points in trajectories} == {0, 4}
-    assert_agrees(
-        Estimate.from_values(np.array([points[-1][0] for points in trajectories]), ""), 5.9615384615
-    )
+    assert_agrees(Estimate.from_steps(np.array([points[-1][0] for points in trajectories]), ""), 5.9615384615)
+
+
+@pytest.mark.usefixtures("either_stepper")
+def test_forward_prices_several_queries_with_either_kernel():
+    process = process_on(np.array(WEIGHTS), MUTANTS["mixed"], RESIDENT)
+    queries = [(), (0,), (1, 3), RandomSeeds(2), OneMutant(np.array([0.5, 0, 0, 0.1, 0.4]))]
+    found, truth = (engine_for(process, method).price(queries) for method in ("forward", "exact"))
+    for estimate, true in zip(found, truth, strict=True):
+        assert_agrees(estimate, true.value)
+
+
+def test_a_mean_time_waits_for_the_rare_long_runs():
+    fp, times = engine_for(process_on(nx.cycle_graph(100), 1.0), "forward", se=0.1).price_with_times((0,))
+    assert fp.value * fp.samples >= 400
+    assert_agrees(times.absorption, 100 * 99 / 2)
+    assert_agrees(times.fixation, 100 * (100**2 - 1) / 6)
+
+
+def test_a_mean_time_without_long_runs_is_not_passed_off_as_sure(caplog):
+    _, times = engine_for(process_on(nx.star_graph(1000), 1.1), "forward", runs=20).price_with_times((0,))
+    assert times.absorption.se > 0
+    assert "Only 0 of 20 runs" in caplog.text
+
+
+def test_choosing_on_undecided_runs_is_reported(caplog):
+    engine_for(process_on(nx.cycle_graph(300), 50), "forward", max_steps=10).gains((0,))
+    assert "Pick 2 may be a poor one" in caplog.text
+
+
+def test_exact_gives_an_interval_where_iteration_has_no_digits():
+    (fp,) = engine_for(process_on(nx.complete_graph(12), 1e-4), "exact").price([(0,)])
+    assert fp.ci_low <= isothermal_fp(1e-4, 1, 12) < fp.ci_high < 1e-24
 
 
 def test_forward_copes_with_rates_far_apart():
     process = cover_process([[1, 4], [1, 2, 4], [3, 5]], 1e9, 0.05)
     seeds = (process.labels.index("S1"),)
-    fp, times = engine_for(process, "forward", max_steps=1e18, se=0.01).price_with_times(seeds)
+    fp, times = engine_for(process, "forward", se=0.01).price_with_times(seeds)
     true_fp, true_times = engine_for(process, "exact").price_with_times(seeds)
     assert_agrees(fp, true_fp.value)
     assert_agrees(times.absorption, true_times.absorption.value)

@@ -124,6 +124,30 @@ def test_a_sampled_target_is_crossed_by_the_last_pick():
     assert result.curve[-2].value < 0.9 <= result.fp.value
 
 
+@pytest.mark.parametrize("graph", ["complete:12", "karate"])
+def test_a_target_of_1_takes_every_node(graph):
+    result = hm.select(graph, target=1, mutant=50, se=0.02, rng=0)
+    assert len(result.seeds) == result.graph.nodes
+
+
+def test_undecided_runs_do_not_reach_a_target():
+    result = hm.select("cycle:12", target=0.4, mutant=0.5, method="forward", max_steps=10, runs=200, rng=0)
+    assert isothermal_fp(0.5, len(result.seeds), 12) >= 0.4
+
+
+def test_a_sample_that_is_used_up_does_not_certify_100_percent():
+    result = hm.select("karate", 20, mutant=5, se=0.02, rng=0)
+    assert result.share_of_best < result.fp.value == 1
+
+
+def test_forward_finds_a_cover_past_the_reach_of_the_exact_method():
+    sets = [range(6), range(5, 11), range(11, 18), [0, 9], [1, 4], [2, 11]]
+    result = hm.select(k=3, set_cover={"sets": sets, "x": 1e11, "y": 1e-4}, se=0.02, rng=0)
+    assert (result.fp.method, result.fp.undecided) == ("forward", 0)
+    assert result.fp.ci_low > result.set_cover.non_cover_at_most
+    assert result.set_cover.is_cover
+
+
 def test_a_target_out_of_reach_is_refused():
     with pytest.raises(hm.InputError, match=r"--target: all 2 allowed nodes together reach only fp 0\.2"):
         hm.select("cycle:10", target=0.5, candidates=[0, 1])

@@ -101,8 +101,10 @@ class BackwardEngine(Engine):
 
     def _advance(self, chains: Chains, words: int, wanted: int) -> AncestorSample:
         if not self.keep_records:
-            step = min(wanted - words, max(1, _ROUND_BYTES // self._dual.bytes_per_word))
-            return chains.advance(step, f"Sampling to report ({words / wanted:.0%} done)")
+            most = max(1, _ROUND_BYTES // self._dual.bytes_per_word)
+            later = (wanted - words - 1) // most
+            stage = "Sampling to report" + (f" (then {later} more like this)" if later else "")
+            return chains.advance(min(wanted - words, most), stage)
         self._require_room(wanted)
         sample = chains.advance(wanted - words, "Sampling to report")
         self.records = sample if self.records is None else self.records.joined(sample)

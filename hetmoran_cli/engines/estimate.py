@@ -15,7 +15,8 @@ STOPPING_ALLOWANCE = 1.03
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, its standard error and its 95% interval. An exact value has `se` 0.
+    """A value, its standard error and its 95% interval. An exact value has `se` 0, and an interval
+    only if it is so small that the solver cannot vouch for its digits.
 
     `samples` is how many independent draws the value is worth, and `undecided` how many runs
     reached the step limit.
@@ -59,11 +60,12 @@ class Estimate:
         return cls(value, se, _lower_limit(value, samples), upper_limit(value, samples), method, samples)
 
     @classmethod
-    def from_values(cls, values: Floats, method: str) -> Self:
-        """The mean of at least two independent values, with Student's t interval."""
-        mean, se = float(values.mean()), float(values.std(ddof=1)) / sqrt(len(values))
-        margin = se * float(stdtrit(len(values) - 1, 0.975))
-        return cls(mean, se, mean - margin, mean + margin, method, len(values))
+    def from_steps(cls, steps: Floats, method: str) -> Self:
+        """The mean length of two or more runs, with Student's t interval. Equal runs are not exact."""
+        runs, mean = len(steps), float(steps.mean())
+        se = max(float(steps.std(ddof=1)) / sqrt(runs), mean / runs)
+        margin = se * float(stdtrit(runs - 1, 0.975))
+        return cls(mean, se, max(0, mean - margin), mean + margin, method, runs)
 
 
 def upper_limit(share: float, samples: float) -> float:

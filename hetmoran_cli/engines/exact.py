@@ -9,7 +9,7 @@ from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.elimination import Elimination
 from hetmoran_cli.engines.engine import Engine, OneMutant, Query, RandomSeeds, Seeds, Times
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.refinement import NEGLIGIBLE, Refinement, TooStiffError
+from hetmoran_cli.engines.refinement import NEGLIGIBLE, RELATIVE_ERROR, Refinement, TooStiffError
 from hetmoran_cli.engines.states import StateSpace, subset_sums
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.limits import require_memory
@@ -26,7 +26,7 @@ class ExactEngine(Engine):
     method = "exact"
 
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
-        return [Estimate.exactly(self._fp(query), self.method) for query in queries]
+        return [self._vouched_for(self._fp(query)) for query in queries]
 
     def gains(self, seeds: Seeds) -> Floats:
         state = state_of(seeds)
@@ -37,7 +37,7 @@ class ExactEngine(Engine):
         (fp,) = self.price([seeds])
         step_rate = subset_sums(*self.process.fitness())
         absorption = Estimate.exactly(self._solve(step_rate)[state], self.method)
-        if fp.value <= (0 if isinstance(self._solver, Elimination) else NEGLIGIBLE):
+        if not 0 < fp.ci_low == fp.ci_high:
             return fp, Times(absorption, None)
         fixation = self._solve(step_rate * self.table)[state] / fp.value
         return fp, Times(absorption, Estimate.exactly(fixation, self.method))
@@ -54,6 +54,12 @@ class ExactEngine(Engine):
     def sizes(self) -> Ints:
         """The number of mutants in every state."""
         return np.bitwise_count(np.arange(self._space.size))
+
+    def _vouched_for(self, fp: float) -> Estimate:
+        if fp > NEGLIGIBLE or isinstance(self._solver, Elimination):
+            return Estimate.exactly(fp, self.method)
+        error = NEGLIGIBLE * RELATIVE_ERROR
+        return Estimate(fp, 0.0, max(0.0, fp - error), fp + error, self.method)
 
     def _fp(self, query: Query) -> float:
         match query:

@@ -1,8 +1,9 @@
 """The process itself, run many times. It serves every regime, and alone gives trajectories."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property, partial
-from math import ceil, log2
+from functools import cached_property
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -13,37 +14,38 @@ from hetmoran_cli.engines.engine import Engine, OneMutant, Query, RandomSeeds, S
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.sampling import counters
 from hetmoran_cli.engines.settle import EXTINCT, FIXED, UNDECIDED, Starts, settle_runs
-from hetmoran_cli.engines.stepping import (
-    ARROWS,
-    FLIPS,
-    MUTANTS,
-    STEPS,
-    arc_table,
-    fire_arrows,
-    skip_idle_steps,
-)
-from hetmoran_cli.engines.threads import run_alone, run_tasks, slices
+from hetmoran_cli.engines.stepper import Stepper, states_from
+from hetmoran_cli.engines.stepping import MUTANTS, STEPS
+from hetmoran_cli.engines.threads import run_tasks
 from hetmoran_cli.randomness import Purpose, stream
 
+log = logging.getLogger(__name__)
+
 _FIRST_RUNS = 16
-_PILOT_ARROWS = 10**7
+# A mean time hangs on the few long runs. We want this many of them, within a budget of runs and arrows.
+_LONG_RUNS_WANTED, _LONG_RUNS_TRUSTED = 400, 30
+_MOST_RUNS_FOR_TIMES, _MOST_ARROWS_FOR_TIMES = 2e6, 2e9
 
 
 class ForwardEngine(Engine):
-    """Several seed sets share each run, a bit each. A single set gets a run that counts its steps."""
+    """Several seed sets share each run, a bit each, unless runs that skip idle steps are cheaper still."""
 
     method = "forward"
 
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
-        match queries:
-            case [tuple() as seeds]:
-                return [self.price_with_times(seeds)[0]]
-        return self._price_together(queries, stream(self.settings.rng, Purpose.REPORTING))
+        return self._price(queries, stream(self.settings.rng, Purpose.REPORTING))
 
     def gains(self, seeds: Seeds) -> Floats:
         queries = [seeds, *((*seeds, node) for node in range(self.process.nodes))]
-        generator = stream(self.settings.rng, Purpose.CHOOSING, len(seeds))
-        values = np.array([estimate.value for estimate in self._price_together(queries, generator)])
+        estimates = self._price(queries, stream(self.settings.rng, Purpose.CHOOSING, len(seeds)))
+        if (undecided := max(fp.undecided / fp.samples for fp in estimates)) > self.settings.se:
+            log.warning(
+                "Pick %d may be a poor one, and no guarantee covers it: up to %.0f%% of the runs that chose "
+                "it were undecided. Raise --max-steps.",
+                len(seeds) + 1,
+                100 * undecided,
+            )
+        values = np.array([estimate.value for estimate in estimates])
         return np.asarray(values[1:] - values[0])
 
     def tie_breaks(self) -> Floats:
@@ -55,17 +57,36 @@ class ForwardEngine(Engine):
     def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
         """No mean time is given if a run is undecided, since that run could last for any time."""
         generator = stream(self.settings.rng, Purpose.REPORTING)
-        stepper, tallies = self._stepper(seeds), []
+        stepper, nodes, tallies = self._stepper(seeds), self.process.nodes, []
 
         def run(count: int, stage: str) -> Ints:
-            tallies.append(self._step(stepper, seeds, count, generator, stage))
-            mutants = tallies[-1][:, [MUTANTS]]
-            return np.select([mutants == 0, mutants == self.process.nodes], [EXTINCT, FIXED], UNDECIDED)
+            tallies.append(stepper.finish(states_from(seeds, nodes, count), generator, stage))
+            return self._outcomes(tallies[-1])[:, None]
 
-        (fp,) = self._repeat(run, columns=1)
-        steps, mutants = np.concatenate(tallies)[:, [STEPS, MUTANTS]].T
+        def long_runs(so_far: Floats) -> int:
+            """Those that fixed or, if fewer, those that died out from most of the graph."""
+            fixed, extinct = (int((self._outcomes(so_far) == end).sum()) for end in (FIXED, EXTINCT))
+            return min(fixed, extinct) if nodes / 2 < len(seeds) < nodes else fixed
+
+        def runs_for_times() -> float:
+            so_far = np.concatenate(tallies)
+            shortfall = _LONG_RUNS_WANTED / max(1, long_runs(so_far))
+            affordable = _MOST_ARROWS_FOR_TIMES / stepper.cost(so_far)
+            return min(len(so_far) * min(shortfall, affordable), _MOST_RUNS_FOR_TIMES)
+
+        (fp,) = self._repeat(run, 1, runs_for_times)
+        if fp.undecided:
+            return fp, Times(None, None)
+        steps, mutants = (every := np.concatenate(tallies))[:, [STEPS, MUTANTS]].T
+        if (seen := long_runs(every)) < _LONG_RUNS_TRUSTED:
+            log.warning(
+                "Only %d of %d runs had the rarer ending. If such runs are long, the mean steps and their "
+                "errors are too low. More --runs may show.",
+                seen,
+                len(steps),
+            )
         absorption, fixation = (
-            Estimate.from_values(values, self.method) if len(values) > 1 and not fp.undecided else None
+            Estimate.from_steps(values, self.method) if len(values) > 1 else None
             for values in (steps, steps[mutants > 0])
         )
         return fp, Times(absorption, fixation)
@@ -76,11 +97,13 @@ class ForwardEngine(Engine):
 
         def follow(run: int, stop: Any) -> Iterator[tuple[int, int]]:
             generator = stream(self.settings.rng, Purpose.TRAJECTORIES, run)
-            state, tally = self._states(seeds, 1), np.zeros((1, 4))
+            state, tally = states_from(seeds, self.process.nodes, 1), np.zeros((1, 4))
             step, mutants = 0, len(seeds)
             yield step, mutants
             while 0 < mutants < self.process.nodes and step + 1 <= limit and not stop[0]:
-                stepper(state, counters(generator, 1), min(1.0 + step // 100, limit - step), stop, tally)
+                stepper.advance(
+                    state, counters(generator, 1), min(1.0 + step // 100, limit - step), stop, tally
+                )
                 step, mutants = step + int(tally[0, STEPS]), int(tally[0, MUTANTS])
                 yield step, mutants
 
@@ -90,57 +113,34 @@ class ForwardEngine(Engine):
     def _table(self) -> ArrowTable:
         return arrow_table(split_into_arrows(self.process.arcs))
 
-    def _states(self, seeds: Seeds, runs: int) -> Ints:
-        states = np.zeros((runs, self.process.nodes), np.uint8)
-        states[:, list(seeds)] = 1
-        return states
+    def _stepper(self, seeds: Seeds) -> Stepper:
+        return Stepper(self.process, self._table, self.settings, seeds)
 
-    def _stepper(self, seeds: Seeds) -> Callable[..., None]:
-        """The cheaper kernel, by counts from pilot runs. Timings would make results unrepeatable."""
-        mutant, resident = self.process.fitness()
-        arrows_per_step = np.maximum(mutant, resident).sum() / np.minimum(mutant, resident).sum()
-        pilots = counters(stream(self.settings.rng, Purpose.PILOT), 8)
-        states, tallies = self._states(seeds, len(pilots)), np.zeros((len(pilots), 4))
-        limit = min(_PILOT_ARROWS / arrows_per_step, self.settings.step_limit(self.process.nodes))
-        run_alone(lambda stop: fire_arrows(self._table, states, pilots, limit, stop, tallies))
-        arcs = len(self.process.arcs.tails)
-        leaves_set = tallies[:, FLIPS].sum() * (2 * arcs / self.process.nodes + 4) + len(pilots) * arcs
-        # A level of the sum tree takes about a third of the time of an arrow.
-        if limit < 1000 or leaves_set * log2(arcs) / 3 < tallies[:, ARROWS].sum():
-            return partial(skip_idle_steps, arc_table(self.process))
-        return partial(fire_arrows, self._table)
+    def _outcomes(self, tallies: Floats) -> Ints:
+        mutants = tallies[:, MUTANTS]
+        return np.select([mutants == 0, mutants == self.process.nodes], [EXTINCT, FIXED], UNDECIDED)
 
-    def _step(
-        self,
-        stepper: Callable[..., None],
-        seeds: Seeds,
-        count: int,
-        generator: np.random.Generator,
-        stage: str,
-    ) -> Floats:
-        settings, limit = self.settings, self.settings.step_limit(self.process.nodes)
-        states, starts, tallies = self._states(seeds, count), counters(generator, count), np.zeros((count, 4))
-        run_tasks(
-            lambda runs, stop: stepper(states[runs], starts[runs], limit, stop, tallies[runs]),
-            slices(count, settings.threads),
-            settings.threads,
-            partial(settings.progress, stage),
+    def _price(self, queries: Sequence[Query], generator: np.random.Generator) -> list[Estimate]:
+        nodes, columns = self.process.nodes, len(queries)
+        stepper = self._stepper(
+            next((seeds for seeds in queries if seeds and isinstance(seeds, tuple)), (0,))
         )
-        return tallies
-
-    def _price_together(self, queries: Sequence[Query], generator: np.random.Generator) -> list[Estimate]:
-        nodes = self.process.nodes
 
         def run(count: int, stage: str) -> Ints:
             starts = _starts(queries, nodes, count, generator)
-            shape = (nodes, len(queries))
-            return settle_runs(self._table, shape, starts, counters(generator, count), self.settings, stage)[
-                0
-            ]
+            if columns == 1 or stepper.saving > columns:
+                states = (starts.states(column, nodes) for column in range(columns))
+                return np.column_stack(
+                    [self._outcomes(stepper.finish(own, generator, stage)) for own in states]
+                )
+            streams = counters(generator, count)
+            return settle_runs(self._table, (nodes, columns), starts, streams, self.settings, stage)[0]
 
-        return self._repeat(run, len(queries))
+        return self._repeat(run, columns)
 
-    def _repeat(self, run: Callable[[int, str], Ints], columns: int) -> list[Estimate]:
+    def _repeat(
+        self, run: Callable[[int, str], Ints], columns: int, also_needed: Callable[[], float] = lambda: 0
+    ) -> list[Estimate]:
         """Make `runs` runs, or add runs until each column is as precise as its undecided runs allow."""
         fixed, undecided = np.zeros((2, columns), np.int64)
         done, wanted = 0, self.settings.runs or _FIRST_RUNS
@@ -157,6 +157,7 @@ class ForwardEngine(Engine):
                 blur < self.settings.se / 2, np.sqrt(np.abs(self.settings.se**2 - blur**2)), blur
             )
             needed = np.maximum(fp * (1 - fp) / allowed**2, 1 / allowed).max()
+            needed = needed if undecided.any() else max(needed, also_needed())
             if self.settings.runs or needed <= done:
                 counts = zip(fixed.tolist(), undecided.tolist(), strict=True)
                 return [Estimate.from_runs(won, open_, done, self.method) for won, open_ in counts]

@@ -71,9 +71,12 @@ def arc_table(process: Process) -> ArcTable:
 
 @kernel
 def skip_idle_steps(
-    table: ArcTable, states: Ints, counters: Words, limit: float, stop: Any, tallies: Floats
+    table: ArcTable, states: Ints, counters: Words, limit: float, patience: int, stop: Any, tallies: Floats
 ) -> None:
-    """Keeps the rates of the arcs between unlike nodes in a sum tree; the wait for one is geometric."""
+    """Keeps the rates of the arcs between unlike nodes in a sum tree; the wait for one is geometric.
+
+    The limit ends only a run that has made `patience` flips.
+    """
     tails, heads, rates, fitness, touching, bounds = table
     nodes = states.shape[1]
     unlike, total_fitness = np.zeros(2 * len(tails)), np.zeros(2 * nodes)
@@ -89,7 +92,7 @@ def skip_idle_steps(
             counter += STRIDE
             chance = min(unlike[1] / total_fitness[1], 1.0)
             steps += 1 + np.floor(log1p(-uniform(scramble(counter))) / log1p(-chance))
-            if steps > limit:
+            if steps > limit and flips >= patience:
                 steps = np.floor(limit)
                 break
             counter += STRIDE

@@ -63,7 +63,10 @@ class Chooser:
     def reach(self, target: float) -> tuple[Choice, list[Estimate]]:
         """The strategy's smallest set whose estimated fp is at least the target, and its curve."""
         fixed, most = self.constraints.fixed, self.constraints.most_seeds
-        k = fewest = max(1, len(fixed))
+        # However close an estimate comes to 1, a single resident may yet win.
+        k = fewest = self.graph.nodes if target == 1 else max(1, len(fixed))
+        if fewest > most:
+            raise InputError("fp is 1 only if every node is a seed. Lower the target.", "target")
         (reachable,) = self.engine.price([(*fixed, *self.constraints.free.tolist())])
         while _meets(reachable, target):
             choice = self.choose(k)
@@ -90,4 +93,5 @@ class Chooser:
 
 
 def _meets(fp: Estimate, target: float) -> bool:
-    return fp.value >= target * (1 - 1e-12)
+    """Undecided runs, which count as half in the value, earn nothing here."""
+    return fp.value - (fp.undecided and fp.undecided / fp.samples / 2) >= target * (1 - 1e-12)
