@@ -45,6 +45,13 @@ def test_select_prints_the_same_answer_in_words_and_in_json():
     assert "34 nodes, 78 edges (156 arcs), undirected, weighted (total 231)" in words.stderr
 
 
+def test_repeated_lists_add_up(tmp_path):
+    assert run_json("simulate", "--graph", "cycle:5", "--seeds", "3,1", "--seeds", 0)["seeds"] == list("310")
+    assert run_json("select", "--graph", "star:3", "-k", 1, "--exclude", 1, "--exclude", 2)["seeds"] == ["3"]
+    grid = "-k", 1, "-k", 2, "--m-max", 1, "--m-max", "2,3", "--strategy", "greedy", "--strategy", "degree"
+    assert run_json("sweep", "figure6", "--graph", "bipartite:2,3", *grid, "--out", tmp_path)["points"] == 12
+
+
 def test_the_papers_estimator_and_its_undecided_runs():
     arguments = "simulate", "--graph", "karate", "--seeds", 0, "--mutant", 2, "--runs", 5000, "--rng", 0
     answer = run_json(*arguments)

@@ -35,6 +35,15 @@ def test_an_option_replaces_its_rivals_in_the_file(config):
     assert (result.fp.method, result.fp.value) == ("exact", pytest.approx(isothermal_fp(2, 2, 6)))
 
 
+def test_every_option_name_is_a_key(config, tmp_path):
+    (tmp_path / "arcs.txt").write_text("% asym unweighted\n0 2\n1 2\n")
+    path = config("graph: arcs.txt\nundirected: yes\nk: 1\nstrategy: degree\n")
+    assert hm.sweep(path, out=tmp_path / "a").table.strategy.tolist() == ["degree"]
+    assert hm.sweep(path, out=tmp_path / "b", strategies="random").table.strategy.tolist() == ["random"]
+    with pytest.raises(hm.InputError, match="not strongly connected"):
+        hm.select(config=path, directed=True)
+
+
 def test_a_missing_rng_is_chosen_and_repeats_the_result():
     first = hm.simulate("karate", [0], m_max=1.5, se=0.02)
     assert hm.simulate("karate", [0], m_max=1.5, se=0.02, rng=first.rng).fp == first.fp
@@ -98,7 +107,14 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("sweep", "graphs: [karate]\nk: 1\nm_max: 1,5", "line 3, m_max: '1,5' is not a number"),
         ("sweep", "graphs: [karate]\nk: 1\nm_max: [1,05]", "line 3, m_max: .* decimal comma"),
         ("sweep", "graphs: [karate, karate]\nk: 1", "line 1, graphs: two outputs would be called 'karate'"),
-        ("sweep", "graphs: [karate]\nk: 1\nfigures: {a: {k: 2}}", "line 3, figures: 'a' must hold"),
+        (
+            "sweep",
+            "graphs: [karate]\nk: 1\nfigures: {a: {k: 2}}",
+            "line 3, figures: 'a' must hold .* holds k = 2",
+        ),
+        ("sweep", "graphs: [karate]\nk: 1\nseed: 3", "line 3, seed: .* Use 'rng'"),
+        ("sweep", "graphs: [karate]\nk: 1\nseeds: [3]", "line 3, seeds: .* belongs to `simulate`"),
+        ("sweep", "graphs: [karate]\nk: 1\nstrategy: gredy", "line 3, strategy: 'gredy' .* is 'greedy'"),
         ("sweep", "graphs: [karate]", "the key 'k' is missing"),
     ],
 )

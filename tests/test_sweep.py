@@ -90,7 +90,8 @@ def test_outputs_repeat_byte_for_byte_and_hold_no_paths(tmp_path):
 
 def test_names_cannot_leave_the_folder_or_break_the_figure(tmp_path):
     graphs = [{"graph": "cycle:4", "name": "../x"}, {"graph": "star:3", "name": "=$a_{$"}]
-    hm.sweep(graphs=graphs, k=1, name="../y", out=tmp_path / "out")
+    table = hm.sweep(graphs=graphs, k=1, name="../y", out=tmp_path / "out").table
+    assert set(table.dataset) == {"../x", "'=$a_{$"}
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
     assert {"x.csv", "a.csv", "y.png"} < {path.name for path in (tmp_path / "out").iterdir()}
 
@@ -115,7 +116,7 @@ def test_a_damaged_cell_is_computed_again(tmp_path, cells_run):
 def test_another_experiment_needs_force_and_reuses_nothing_stale(change, tmp_path):
     hm.sweep(out=tmp_path / "a", **SMALL)
     before = tables_in(tmp_path / "a")
-    with pytest.raises(hm.InputError, match=r"different experiment.*--force"):
+    with pytest.raises(hm.InputError, match=rf"different experiment \(changed: {min(change)}\).*--force"):
         hm.sweep(out=tmp_path / "a", **SMALL | change)
     assert tables_in(tmp_path / "a") == before
     hm.sweep(out=tmp_path / "a", force=True, **SMALL | change)
@@ -128,14 +129,14 @@ def test_a_changed_input_file_is_another_experiment(tmp_path):
     edges.write_text("a b\nb c\nc a\n")
     assert hm.sweep(graph=edges, **options).table.fp[0] == pytest.approx(1 / 3)
     edges.write_text("a b\nb c\n")
-    with pytest.raises(hm.InputError, match="different experiment"):
+    with pytest.raises(hm.InputError, match="changed: the data of edges"):
         hm.sweep(graph=edges, **options)
     assert hm.sweep(graph=edges, force=True, **options).table.fp[0] == pytest.approx(0.4)
 
 
 def test_other_peoples_files_are_left_alone(tmp_path):
     (tmp_path / "results.csv").write_text("mine")
-    with pytest.raises(hm.InputError, match="--force"):
+    with pytest.raises(hm.InputError, match=r"overwrite \(results.csv\).*--force"):
         hm.sweep(out=tmp_path, **SMALL)
     assert (tmp_path / "results.csv").read_text() == "mine"
 
@@ -153,7 +154,7 @@ def test_force_never_replaces_an_input(tmp_path):
 def test_one_failing_cell_keeps_the_others(tmp_path):
     with pytest.raises(hm.InputError, match=r"1 of 2 cells failed(.|\n)*karate, m_max 1.5: the exact method"):
         hm.sweep(out=tmp_path, **SMALL | {"graphs": ["karate", "cycle:6"]}, method="exact")
-    assert set(pd.read_csv(tmp_path / "results.csv").dataset) == {"cycle_6"}
+    assert set(pd.read_csv(tmp_path / "results.csv").dataset) == {"cycle:6"}
     assert not json.loads((tmp_path / "provenance.json").read_text())["complete"]
 
 
@@ -167,6 +168,9 @@ def test_plot_redraws_from_the_tables(tmp_path):
     pd.read_csv(results).query("strategy != 'random'").to_csv(results, index=False)
     hm.plot(tmp_path)
     assert figure.read_bytes() != original
+    pd.read_csv(results).to_csv(results, sep=";", quotechar="'")
+    with pytest.raises(hm.InputError, match="not as the sweep wrote it"):
+        hm.plot(tmp_path)
 
 
 def test_a_later_format_is_refused(tmp_path):

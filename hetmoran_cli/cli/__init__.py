@@ -42,7 +42,7 @@ def _overview(
     """
 
 
-def main() -> None:
+def run() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     console.set_up()
     # Importing Numba makes many objects and no garbage; at the default rate, collecting slows the start.
@@ -50,8 +50,6 @@ def main() -> None:
     atexit.register(gc.freeze)
     try:
         app(prog_name="hetmoran")
-    except KeyboardInterrupt:
-        sys.exit(130)
     except HetmoranError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except OSError as error:

@@ -12,7 +12,12 @@ def option(*names: str, help: str, panel: str | None = None, metavar: str | None
 
 def config_values(context: typer.Context) -> dict[str, Any]:
     """The options, under the names of their config keys."""
-    return {key: None if value == () else value for key, value in context.params.items() if key != "as_json"}
+    values = {
+        key: value for key, value in context.params.items() if key != "as_json" and value not in ((), [])
+    }
+    # `--seeds 1 --seeds 2` is `--seeds 1,2`. Graphs stay apart, since their names can hold commas.
+    repeated = [key for key, value in values.items() if isinstance(value, list | tuple) and key != "graphs"]
+    return values | {key: ",".join(values[key]) for key in repeated}
 
 
 GRAPHS = (
@@ -60,7 +65,7 @@ Fitness = Annotated[
     Path | None, option(help="A table with columns node, mutant and optionally resident.", panel="Model")
 ]
 Active = Annotated[
-    str | None,
+    list[str] | None,
     option(help="Positional: where mutants have fitness 1 + delta.", panel="Model", metavar="NODES"),
 ]
 Delta = Annotated[float | None, option(help="Positional: the advantage on active nodes.", panel="Model")]

@@ -12,7 +12,9 @@ from hetmoran_cli.cli.options import config_values, option
 def simulate(
     context: typer.Context,
     config: shared.Config = None,
-    seeds: Annotated[str | None, option(help="Where mutants start, such as 3,17.", metavar="NODES")] = None,
+    seeds: Annotated[
+        list[str] | None, option(help="Where mutants start, such as 3,17.", metavar="NODES")
+    ] = None,
     times: Annotated[bool | None, option("--times", help="Also report the mean number of steps.")] = None,
     each_node: Annotated[bool | None, option("--each-node", help="Report every node's own fp.")] = None,
     trajectories: Annotated[

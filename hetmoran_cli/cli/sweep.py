@@ -23,10 +23,11 @@ def sweep(
     directed: shared.Directed = None,
     unweighted: shared.Unweighted = None,
     largest_component: shared.LargestComponent = None,
-    k: Annotated[str | None, option("-k", "--k", help="Such as 1,5,10 or 1..20.", panel="Grid")] = None,
-    m_max: Annotated[str | None, option(help="Such as 1,1.1,1.5.", panel="Grid")] = None,
+    k: Annotated[list[str] | None, option("-k", "--k", help="Such as 1,5,10 or 1..20.", panel="Grid")] = None,
+    m_max: Annotated[list[str] | None, option(help="Such as 1,1.1,1.5.", panel="Grid")] = None,
     strategies: Annotated[
-        str | None, option("--strategies", "--strategy", help=f"Any of {shared.STRATEGIES}", panel="Grid")
+        list[str] | None,
+        option("--strategies", "--strategy", help=f"Any of {shared.STRATEGIES}", panel="Grid"),
     ] = None,
     draws: Annotated[int | None, option(help="How many fitness draws; 1 by default.", panel="Grid")] = None,
     time_limit: shared.TimeLimit = None,
@@ -45,9 +46,14 @@ def sweep(
     If it is interrupted, the same command resumes it.
     """
     values = config_values(context)
-    values["m_max"] = None if m_max is None else m_max.split(",")
-    with console.progress_bar() as progress:
-        result = hetmoran_cli.sweep(progress=progress, **values)
+    if m_max:
+        values["m_max"] = values["m_max"].split(",")
+    try:
+        with console.progress_bar() as progress:
+            result = hetmoran_cli.sweep(progress=progress, **values)
+    except KeyboardInterrupt:
+        console.note("Stopped. Finished cells are saved, and the same command resumes the sweep.")
+        raise
     if as_json:
         files = [path.name for path in result.files]
         console.say_json(

@@ -1,6 +1,7 @@
 """The look that all our plots share, and how they are saved."""
 
 import io
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hetmoran_cli.storage import write_atomically
+
+log = logging.getLogger(__name__)
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -56,14 +59,18 @@ LOOKS = {
 @contextmanager
 def canvas(size: tuple[float, float], *paths: Path) -> Iterator[Figure]:
     """A figure that is saved when the block ends. Pass `parse_math=False` with any text of the user's."""
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing from")
         figure = Figure(size, layout="constrained")
         yield figure
         for path in paths:
             suffix, content = path.suffix.lower(), io.BytesIO()
             figure.savefig(content, format=suffix[1:], metadata=_UNDATED.get(suffix))
             write_atomically(path, content.getvalue())
+    if any(str(warning.message).startswith("Glyph") for warning in caught):
+        log.warning(
+            "The font lacks some letters in %s. Set font.family in a matplotlibrc file.", paths[0].name
+        )
 
 
 def probability_axes(axes: Axes) -> None:

@@ -3,7 +3,15 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AliasChoices,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
 from hetmoran_cli import limits
 from hetmoran_cli.engines.engine import Progress, Settings
@@ -30,6 +38,8 @@ RIVALS = [
     ("mutant", "m_max", "fitness", "active", "set_cover"),
     ("se", "runs"),
     ("k", "target"),
+    ("directed", "undirected"),
+    ("strategies", "strategy"),
 ]
 
 
@@ -62,6 +72,7 @@ class ScenarioConfig(Section):
 
     graph: Any = None
     directed: bool | None = None
+    undirected: bool | None = None
     unweighted: bool = False
     largest_component: bool = False
     mutant: Fitness = 1.0
@@ -113,10 +124,10 @@ class SimulateConfig(SingleConfig):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if not self.seeds and (self.times or self.trajectories or not self.each_node):
-            raise InputError(
-                "say where the mutants start with --seeds (such as --seeds 3,17), or use --each-node."
-            )
+        follows_runs = self.times or self.trajectories
+        if not self.seeds and (follows_runs or not self.each_node):
+            instead = "" if follows_runs else ", or use --each-node"
+            raise InputError(f"say where the mutants start with --seeds (such as --seeds 3,17){instead}.")
         if self.each_node and self.trajectories:
             raise InputError("--each-node and --trajectories both write a table. Ask for one at a time.")
         if self.trajectories and self.method not in ("auto", "forward"):
@@ -170,7 +181,10 @@ class SweepConfig(ScenarioConfig, EngineConfig):
     graphs: Annotated[list[PanelConfig], BeforeValidator(_graph_list), Field(min_length=1)] = []
     m_max: MMaxes | None = None
     k: Counts
-    strategies: Strategies = ["greedy", "closeness", "degree", "pagerank", "random"]
+    strategies: Strategies = Field(
+        ["greedy", "closeness", "degree", "pagerank", "random"],
+        validation_alias=AliasChoices("strategies", "strategy"),
+    )
     draws: Count = 1
     figures: dict[Label, FigureConfig] = {}
     time_limit: Positive = 60.0
@@ -195,5 +209,10 @@ class SweepConfig(ScenarioConfig, EngineConfig):
             at_m_max = figure.k is None and figure.m_max in self.m_max_axis
             at_k = figure.m_max is None and figure.k in self.k and self.m_max
             if not (at_m_max or at_k):
-                raise InputError(f"{name!r} must hold either k or m_max at a value of the grid.", "figures")
+                held = " and ".join(f"{key} = {value:g}" for key, value in figure if value) or "nothing"
+                raise InputError(
+                    f"{name!r} must hold either k or m_max at a value of the grid, but holds {held}. "
+                    "Keep that value in the grid, or change the figure in a copy of the config.",
+                    "figures",
+                )
         return self

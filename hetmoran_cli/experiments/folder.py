@@ -61,9 +61,13 @@ class SweepFolder:
         ]
         half_done = stored and not ours and any(self._private.glob("*.json"))
         if (foreign or half_done) and not self._force:
+            if stored and not ours:
+                changed = ", ".join(stored.differences(plan)) or "the config or an input file"
+                what = f"results of a different experiment (changed: {changed})"
+            else:
+                what = f"files that this sweep would overwrite ({', '.join(sorted(foreign)[:5])})"
             raise InputError(
-                f"{self.path} holds results of a different experiment: the config, rng or an input file "
-                "is not the same. Choose another folder with --out, or replace them with --force."
+                f"{self.path} holds {what}. Choose another folder with --out, or replace them with --force."
             )
         for name in {*foreign, *old_files} - {*ours}.intersection(plan.layout.files()):
             (self.path / name).unlink(missing_ok=True)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from hetmoran_cli.experiments.outputs import file_stem
+
 RESULTS = "results.csv"
 FIGURE_SUFFIXES = (".png", ".pdf")
 
@@ -25,7 +27,8 @@ class Layout:
     figures: list[FigureSlice]
 
     def panel_table(self, figure: FigureSlice, dataset: str) -> str:
-        return f"{dataset}.csv" if len(self.figures) == 1 else f"{figure.name}_{dataset}.csv"
+        prefix = "" if len(self.figures) == 1 else f"{figure.name}_"
+        return f"{prefix}{file_stem(dataset)}.csv"
 
     def files(self) -> list[str]:
         tables = [self.panel_table(figure, dataset) for figure in self.figures for dataset in self.titles]

@@ -31,6 +31,11 @@ Config = TypeVar("Config", bound=Section)
 KeyPath = Sequence[str | int]
 
 _SIBLINGS: dict[type[Section], type[Section]] = {SimulateConfig: SelectConfig, SelectConfig: SimulateConfig}
+# Likely keys whose nearest spelling would mislead.
+_OTHER_WORDS = {
+    **dict.fromkeys(["seed", "random_seed"], ("rng", "seeds")),
+    **dict.fromkeys(["dataset", "datasets"], ("graphs", "graph")),
+}
 _CHOICES = {"method": get_args(Method), "strategy": get_args(Strategy), "strategies": get_args(Strategy)}
 
 
@@ -67,7 +72,14 @@ def _find(source: str | Path) -> Path:
     if isinstance(source, str) and source in configs and not path.is_file():
         return configs[source]
     if not path.exists():
-        raise InputError(f"there is no config file {source}. The bundled configs are {', '.join(configs)}.")
+        raise InputError(
+            f"there is no config file {source}. The bundled configs are {', '.join(configs)}. "
+            "If this continues a list, join it with commas: --seeds 3,17."
+        )
+    if path.suffix.lower() in (".csv", ".tsv", ".edges", ".gml", ".graphml", ".mtx", ".npy", ".npz"):
+        raise InputError(
+            f"{source} stands where a YAML config should. If it is a graph, write --graph {source}."
+        )
     return path
 
 
@@ -130,7 +142,7 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> str:
     value, key = error["input"], str(keys[-1])
     match error["type"]:
         case "extra_forbidden":
-            return f"there is no key {key!r}.{suggestion(key, _section_at(kind, keys).model_fields)}"
+            return f"there is no key {key!r}.{_key_hint(key, _section_at(kind, keys))}"
         case "missing":
             return f"the key {key!r} is missing. Add it."
         case "value_error":
@@ -143,9 +155,19 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> str:
             choices = _CHOICES[str(keys[0])]
             return f"{value!r} is not one of {', '.join(choices)}.{suggestion(str(value), choices)}"
         case "float_parsing" if "," in value:
-            return f"{value!r} is not a number. Use a decimal point, and brackets for a list: [1.1, 1.5]."
+            lists = ", and brackets for a list: [1.1, 1.5]" * (kind is SweepConfig and keys[0] == "m_max")
+            return f"{value!r} is not a number. Use a decimal point{lists}."
     demand = error["msg"].removeprefix("Input should ").split(", unable")[0]
     return f"this must {demand}, not {value!r:.60}."
+
+
+def _key_hint(key: str, section: type[Section]) -> str:
+    known = section.model_fields
+    if meant := [name for name in _OTHER_WORDS.get(key, ()) if name in known]:
+        return f" Use {' or '.join(map(repr, meant))}."
+    if section is SweepConfig and key in SimulateConfig.model_fields | SelectConfig.model_fields:
+        return f" It belongs to `simulate` or `select`.{suggestion(key, known)}"
+    return suggestion(key, known)
 
 
 def _section_at(kind: type[Section], keys: KeyPath) -> type[Section]:

@@ -46,11 +46,11 @@ def write_csv(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(rows[0])
-    writer.writerows([_cell(value) for value in row.values()] for row in rows)
+    writer.writerows([as_cell(value) for value in row.values()] for row in rows)
     write_atomically(path, text.getvalue().encode())
 
 
-def _cell(value: Any) -> Any:
+def as_cell(value: Any) -> Any:
     if isinstance(value, float):
         return f"{value:.10g}"
     # An apostrophe keeps a spreadsheet from running the cell as a formula.

@@ -33,7 +33,7 @@ class Plan:
         loaded = [load_scenario(panel) for panel in panels]
         names, titles = zip(*map(_name_and_title, panels, loaded), strict=True)
         layout = Layout(dict(zip(names, titles, strict=True)), _figures(config))
-        _require_distinct([*names, "results"], "graphs")
+        _require_distinct([*map(file_stem, names), "results"], "graphs")
         _require_distinct(layout.files(), "figures")
 
         scenarios = dict(zip(names, loaded, strict=True))
@@ -77,7 +77,7 @@ def _name_and_title(panel: PanelConfig, scenario: Scenario) -> tuple[str, str]:
         return name, titles[name]
     if not panel.name and isinstance(panel.graph, (str, Path)) and Path(panel.graph).is_file():
         name = Path(name.removesuffix(".gz")).stem
-    return file_stem(name), name
+    return name, name
 
 
 def _figures(config: SweepConfig) -> list[FigureSlice]:

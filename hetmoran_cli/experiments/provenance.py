@@ -25,25 +25,24 @@ class Stored(NamedTuple):
     experiment: str
     rng: int
     layout: Layout
+    config: dict[str, Any]
+    data: dict[str, Any]
+
+    def differences(self, plan: Plan) -> list[str]:
+        """The config keys that the plan changes or, if there are none, the graphs whose data it does."""
+        config, data = _config_of(plan), _data_of(plan)
+        keys = [key for key in config | self.config if config.get(key) != self.config.get(key)]
+        return keys or [f"the data of {name}" for name in data if data[name] != self.data.get(name)]
 
 
 def write_provenance(folder: Path, plan: Plan, complete: bool) -> None:
-    config = plan.config.model_dump(exclude=_CHANGE_NO_RESULT | {"graphs"}, exclude_none=True)
-    config["graphs"] = [panel.model_dump(exclude_unset=True) for panel in plan.config.graphs]
     record = {
         "format_version": FORMAT_VERSION,
         "complete": complete,
         "experiment": plan.experiment,
         "rng": plan.rng,
-        "config": _portable(config | {"rng": plan.rng}),
-        "data": {
-            name: {
-                "read": scenario.graph.describe(),
-                "graph_sha256": scenario.graph.digest,
-                "rates_sha256": scenario.process.digest,
-            }
-            for name, scenario in plan.scenarios.items()
-        },
+        "config": _config_of(plan),
+        "data": _data_of(plan),
         "layout": asdict(plan.layout),
         "versions": {"hetmoran": __version__, "python": platform.python_version()}
         | {package: version(package) for package in _PACKAGES},
@@ -58,7 +57,9 @@ def read_provenance(folder: Path) -> Stored:
         newer = record["format_version"] > FORMAT_VERSION
         if not newer:
             layout = TypeAdapter(Layout).validate_python(record["layout"])
-            stored = Stored(record["experiment"], int(record["rng"]), layout)
+            stored = Stored(
+                record["experiment"], int(record["rng"]), layout, dict(record["config"]), dict(record["data"])
+            )
     except FileNotFoundError:
         raise InputError(
             f"{folder} has no {PROVENANCE}. Name a folder that `hetmoran sweep` wrote."
@@ -72,6 +73,23 @@ def read_provenance(folder: Path) -> Stored:
     if any(Path(name).name != name for name in layout.files()):
         raise InputError(f"{path} names files outside its folder. Run the sweep again with --force.")
     return stored
+
+
+def _config_of(plan: Plan) -> dict[str, Any]:
+    config = plan.config.model_dump(exclude=_CHANGE_NO_RESULT | {"graphs"}, exclude_none=True)
+    config["graphs"] = [panel.model_dump(exclude_unset=True) for panel in plan.config.graphs]
+    return dict(_portable(config | {"rng": plan.rng}))
+
+
+def _data_of(plan: Plan) -> dict[str, Any]:
+    return {
+        name: {
+            "read": scenario.graph.describe(),
+            "graph_sha256": scenario.graph.digest,
+            "rates_sha256": scenario.process.digest,
+        }
+        for name, scenario in plan.scenarios.items()
+    }
 
 
 def _portable(value: Any, key: str = "") -> Any:

@@ -119,7 +119,10 @@ class Selection(Result):
 
     @property
     def share_of_best(self) -> float | None:
-        return min(self.fp.value / self.upper_bound, 1) if self.upper_bound else None
+        if not self.upper_bound:
+            return None
+        # A bound of 1 has lost the margin that would cover the error of fp too.
+        return self.fp.ci_low if self.upper_bound == 1 else min(self.fp.value / self.upper_bound, 1)
 
     def to_json(self) -> dict[str, Any]:
         fields = super().to_json() | {

@@ -26,7 +26,7 @@ def load_scenario(config: ScenarioConfig) -> Scenario:
         raise InputError("name a graph with --graph, such as --graph karate or --graph edges.csv.")
     load = partial(
         load_graph,
-        directed=config.directed,
+        directed=config.directed if config.undirected is None else not config.undirected,
         unweighted=config.unweighted,
         largest_component=config.largest_component,
     )
@@ -43,7 +43,7 @@ def _checked(graph: Graph) -> Graph:
 
 def _set_cover(config: ScenarioConfig) -> Scenario:
     assert config.set_cover
-    if extra := config.model_fields_set & {"resident", "mutant_graph", "directed", "delta"}:
+    if extra := config.model_fields_set & {"resident", "mutant_graph", "directed", "undirected", "delta"}:
         raise InputError("the Set Cover construction sets this itself. Drop it.", min(extra))
     sets = {name: frozenset(members) for name, members in config.set_cover.sets.items()}
     cover = SetCover(sets, config.set_cover.x, config.set_cover.y)

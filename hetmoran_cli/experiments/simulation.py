@@ -64,7 +64,7 @@ def price_each_node(scenario: Scenario, engine: Engine) -> EachNode:
 
 def _verdict(fp: Estimate, complete_graph_fp: float, advantage: float) -> str:
     """An amplifier helps fitter mutants, and hinders less fit ones."""
-    if advantage == 1 or (fp.se == 0 and isclose(fp.value, complete_graph_fp, rel_tol=1e-9)):
+    if advantage == 1 or (fp.ci_low == fp.ci_high and isclose(fp.value, complete_graph_fp, rel_tol=1e-9)):
         return "neither"
     if fp.ci_low <= complete_graph_fp <= fp.ci_high:
         return "unresolved"

@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.experiments.layout import RESULTS, FigureSlice, Layout
-from hetmoran_cli.experiments.outputs import write_csv
+from hetmoran_cli.experiments.outputs import as_cell, write_csv
 
 _NUMBERS = ["k", "m_max", "fp", "ci_low", "ci_high"]
 
@@ -30,15 +30,19 @@ def read_results(folder: Path) -> pd.DataFrame:
         raise InputError(f"{folder} has no {RESULTS} yet. Run the sweep to its end first.")
     try:
         table = pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values={"m_max": [""]})
-        table[[*_NUMBERS, "dataset", "strategy"]].astype(dict.fromkeys(_NUMBERS, float))
-    except (ValueError, KeyError) as error:
+        if missing := [column for column in ("dataset", "strategy", *_NUMBERS) if column not in table]:
+            raise ValueError(f"no comma-separated column is called {missing[0]!r}")
+        if table.empty:
+            raise ValueError("it has no rows")
+        table.astype(dict.fromkeys(_NUMBERS, float))
+    except ValueError as error:
         raise InputError(f"{path} is not as the sweep wrote it ({error}). Run the sweep again.") from None
     return table
 
 
 def panel_curves(table: pd.DataFrame, figure: FigureSlice, dataset: str) -> dict[str, pd.DataFrame]:
     """By strategy: fp, ci_low and ci_high, indexed by x. Several draws give the interval of their mean."""
-    rows = table[table["dataset"] == dataset]
+    rows = table[table["dataset"] == as_cell(dataset)]
     if figure.k is not None:
         rows = rows[rows["k"] == figure.k]
     elif figure.m_max is not None:
