@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from itertools import chain
+from unicodedata import normalize
 
 from hetmoran_cli.data import edge_checks
 from hetmoran_cli.data.edge_layout import Layout, find_layout, named_ends, refuse_row_numbers, weight_column
@@ -147,7 +148,9 @@ def _doubts(table: Table, layout: Layout, links: Links) -> list[str]:
     if counts_columns and not layout.header and alone[0]:
         line = layout.body[0].line
         notes.append(f"line {line} read as an edge (start it with # if it is the header that pandas wrote)")
-    spelling = {label.casefold(): label for label in links.labels}
-    if twin := next((label for label in links.labels if spelling[label.casefold()] != label), None):
-        notes.append(f"{excerpt(twin)} and {excerpt(spelling[twin.casefold()])} are different nodes")
+    spellings: dict[str, str] = {}
+    for label in links.labels:
+        twin = spellings.setdefault(normalize("NFKC", label).casefold().rstrip(".,;:"), label)
+        if twin != label:
+            return [*notes, f"{excerpt(twin)} and {excerpt(label)} are different nodes"]
     return notes

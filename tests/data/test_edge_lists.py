@@ -213,6 +213,11 @@ def test_the_default_header_of_pandas_is_pointed_out(load):
     assert "pandas" not in load("0,1,2\n1,2,5\n2,0,4\n").describe()
 
 
+@pytest.mark.parametrize("twin", ["Mill", "mill.", "ｍｉｌｌ"])
+def test_nearly_equal_labels_are_pointed_out(load, twin):
+    assert "are different nodes" in load(f"mill reed\nreed {twin}\n").describe()
+
+
 def test_arcs_into_a_sink_load_but_cannot_fix(load):
     with pytest.raises(InputError, match=r"sizes 1, 1, 1.*--largest-component"):
         load("0 2\n1 2\n", directed=True).require_connected()
