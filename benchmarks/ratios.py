@@ -14,6 +14,7 @@ from hetmoran_cli.engines.backward import BackwardEngine
 from hetmoran_cli.engines.engine import Seeds, Settings
 from hetmoran_cli.engines.forward import ForwardEngine
 from hetmoran_cli.engines.sampling import counters
+from hetmoran_cli.engines.stepper import states_from
 from hetmoran_cli.engines.stepping import STEPS, arc_table, skip_idle_steps
 from hetmoran_cli.engines.threads import run_tasks
 
@@ -150,8 +151,7 @@ def forward() -> None:
             return times.absorption.value * runs
 
         def skipping(rng: int) -> float:
-            states, tallies = np.zeros((max(2, runs // 100), process.nodes), np.uint8), np.zeros((runs, 4))
-            states[:, list(seeds)] = 1
+            states, tallies = states_from(seeds, process.nodes, max(2, runs // 100)), np.zeros((runs, 4))
             streams = counters(np.random.default_rng(rng), len(states))
             skip_idle_steps(table, states, streams, np.inf, 0, np.zeros(1, np.uint8), tallies)
             return tallies[:, STEPS].sum()

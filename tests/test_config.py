@@ -35,7 +35,7 @@ def test_an_option_replaces_its_rivals_in_the_file(config):
     assert (result.fp.method, result.fp.value) == ("exact", pytest.approx(isothermal_fp(2, 2, 6)))
 
 
-def test_every_option_name_is_a_key(config, tmp_path):
+def test_undirected_and_strategy_are_keys_as_well_as_options(config, tmp_path):
     (tmp_path / "arcs.txt").write_text("% asym unweighted\n0 2\n1 2\n")
     path = config("graph: arcs.txt\nundirected: yes\nk: 1\nstrategy: degree\n")
     assert hm.sweep(path, out=tmp_path / "a").table.strategy.tolist() == ["degree"]

@@ -28,14 +28,7 @@ def show_simulation(result: Simulation) -> None:
         _show_fp(result)
     if result.times:
         for name, steps in result.times._asdict().items():
-            reason = (
-                "some runs were undecided"
-                if result.fp.undecided
-                else "too few runs end that way"
-                if result.fp.se
-                else "it is too rare"
-            )
-            say(f"Mean steps to {name}: {_in_full(steps) if steps else f'unknown, since {reason}'}")
+            say(f"Mean steps to {name}: {_in_full(steps) if steps else _why_unknown(result.fp)}")
     if result.steps_bound:
         say(f"The paper's bound on the mean steps to absorption: {result.steps_bound:.3g}")
     if result.trajectories and result.table_file is None:
@@ -92,6 +85,12 @@ def _show_fp(result: Result) -> None:
         say(f"The seeds are {kind[cover.is_cover]}.")
         say(f"The paper's bound for a cover: fp ≥ {cover.cover_at_least:.6g}")
         say(f"The paper's bound for other sets: fp ≤ {cover.non_cover_at_most:.6g}")
+
+
+def _why_unknown(fp: Estimate) -> str:
+    if fp.undecided:
+        return "unknown, since some runs were undecided"
+    return "unknown, since too few runs end that way" if fp.se else "unknown, since it is too rare"
 
 
 def _too_small(fp: Estimate) -> bool:

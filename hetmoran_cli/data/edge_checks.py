@@ -85,10 +85,12 @@ def refuse_odd_labels(table: Table, layout: Layout, links: Links) -> None:
 
 def refuse_hidden_edges(table: Table, layout: Layout, links: Links) -> None:
     """A spreadsheet saves the node `#x` without quotes. `#a,b` is a disabled edge only if `a` is known."""
+    if layout.tail or not table.comments:
+        return
     labels, first_line = set(links.labels), (layout.header or layout.body[0]).line
     for line, text in table.comments.items():
         cells = [cell.strip() for cell in text[1:].split(table.separator)]
-        if line < first_line or layout.tail or not text[1:2].isalpha() or len(cells) != table.width:
+        if line < first_line or not text[1:2].isalpha() or len(cells) != table.width:
             continue
         if cells[0] not in labels and cells[layout.head] in labels:
             cause = f"{excerpt(text)} may be a comment or an edge."

@@ -76,10 +76,11 @@ def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
 
 def refuse_row_numbers(name: str, layout: Layout) -> None:
     """`id,user,friend` and `id,parent,length` look alike, but have their nodes in different columns."""
-    if not layout.header or layout.tail or not _start_with_serial_numbers(layout.body):
+    if not layout.header or layout.tail:
         return
     third = column_name(layout.header.cell(2))
-    if not any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS)):
+    known = any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS))
+    if not known and _start_with_serial_numbers(layout.body):
         cause = f"the column {excerpt(layout.header.cells[0])} may hold nodes, or only number the rows."
         raise error_at(name, layout.header.line, f"{cause} Name two columns 'source' and 'target'.")
 

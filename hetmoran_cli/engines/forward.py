@@ -65,7 +65,8 @@ class ForwardEngine(Engine):
 
         def long_runs(so_far: Floats) -> int:
             """Those that fixed or, if fewer, those that died out from most of the graph."""
-            fixed, extinct = (int((self._outcomes(so_far) == end).sum()) for end in (FIXED, EXTINCT))
+            outcomes = self._outcomes(so_far)
+            fixed, extinct = int((outcomes == FIXED).sum()), int((outcomes == EXTINCT).sum())
             return min(fixed, extinct) if nodes / 2 < len(seeds) < nodes else fixed
 
         def runs_for_times() -> float:
@@ -129,7 +130,7 @@ class ForwardEngine(Engine):
         def run(count: int, stage: str) -> Ints:
             starts = _starts(queries, nodes, count, generator)
             if columns == 1 or stepper.saving > columns:
-                states = (starts.states(column, nodes) for column in range(columns))
+                states = (_column_states(starts, column, nodes) for column in range(columns))
                 return np.column_stack(
                     [self._outcomes(stepper.finish(own, generator, stage)) for own in states]
                 )
@@ -162,6 +163,13 @@ class ForwardEngine(Engine):
                 counts = zip(fixed.tolist(), undecided.tolist(), strict=True)
                 return [Estimate.from_runs(won, open_, done, self.method) for won, open_ in counts]
             wanted = min(8 * done, ceil(1.02 * needed))
+
+
+def _column_states(starts: Starts, column: int, nodes: int) -> Ints:
+    """One column by itself, as [run, node]."""
+    states = states_from(starts.nodes[starts.columns == column].tolist(), nodes, len(starts.drawn_nodes))
+    np.put_along_axis(states, starts.drawn_nodes[:, starts.drawn_columns == column], 1, axis=1)
+    return states
 
 
 def _starts(queries: Sequence[Query], nodes: int, runs: int, generator: np.random.Generator) -> Starts:

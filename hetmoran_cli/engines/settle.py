@@ -32,13 +32,6 @@ class Starts(NamedTuple):
     drawn_nodes: Ints
     drawn_columns: Ints
 
-    def states(self, column: int, nodes: int) -> Ints:
-        """One column by itself, as [run, node]."""
-        states = np.zeros((len(self.drawn_nodes), nodes), np.uint8)
-        states[:, self.nodes[self.columns == column]] = 1
-        np.put_along_axis(states, self.drawn_nodes[:, self.drawn_columns == column], 1, axis=1)
-        return states
-
 
 def settle_runs(
     table: ArrowTable, shape: tuple[int, int], starts: Starts, counters: Words, settings: Settings, stage: str

@@ -1,6 +1,7 @@
 """Single forward runs, by whichever of the two kernels is cheaper."""
 
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import partial
 from math import inf, log2
 from typing import Any
 
@@ -10,7 +11,7 @@ from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.arrows import ArrowTable
 from hetmoran_cli.engines.engine import Seeds, Settings
 from hetmoran_cli.engines.sampling import counters
-from hetmoran_cli.engines.stepping import ARROWS, FLIPS, ArcTable, arc_table, fire_arrows, skip_idle_steps
+from hetmoran_cli.engines.stepping import ARROWS, FLIPS, arc_table, fire_arrows, skip_idle_steps
 from hetmoran_cli.engines.threads import run_alone, run_tasks, slices
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.randomness import Purpose, stream
@@ -19,7 +20,7 @@ _PILOT_ARROWS = 10**7
 _FLIPS_PAST_THE_DEFAULT_LIMIT = 10**6  # Skipped steps cost nothing, so they alone end no run.
 
 
-def states_from(seeds: Seeds, nodes: int, runs: int) -> Ints:
+def states_from(seeds: Sequence[int], nodes: int, runs: int) -> Ints:
     states = np.zeros((runs, nodes), np.uint8)
     states[:, list(seeds)] = 1
     return states
@@ -31,11 +32,12 @@ class Stepper:
     def __init__(self, process: Process, arrows: ArrowTable, settings: Settings, seeds: Seeds) -> None:
         self._process, self._arrows, self._settings = process, arrows, settings
         self.saving = self._measure_saving(seeds)
+        self._arcs = arc_table(process) if self.saving > 1 else None
 
     def advance(
         self, states: Ints, streams: Words, limit: float, stop: Any, tallies: Floats, patience: int = 0
     ) -> None:
-        if self.saving > 1:
+        if self._arcs:
             skip_idle_steps(self._arcs, states, streams, limit, patience, stop, tallies)
         else:
             fire_arrows(self._arrows, states, streams, limit, stop, tallies)
@@ -57,18 +59,15 @@ class Stepper:
 
     def cost(self, tallies: Floats) -> float:
         """The work that these runs took, in arrows. Timings would make results unrepeatable."""
-        return self._skipping_cost(tallies) if self.saving > 1 else self._firing_cost(tallies)
-
-    @cached_property
-    def _arcs(self) -> ArcTable:
-        return arc_table(self._process)
+        return self._skipping_cost(tallies) if self._arcs else self._firing_cost(tallies)
 
     def _measure_saving(self, seeds: Seeds) -> float:
         mutant, resident = self._process.fitness()
         arrows_per_step = np.maximum(mutant, resident).sum() / np.minimum(mutant, resident).sum()
-        limit = min(_PILOT_ARROWS / arrows_per_step, self._settings.step_limit(self._process.nodes))
-        if _PILOT_ARROWS / arrows_per_step < 1000:
+        pilot_steps = _PILOT_ARROWS / arrows_per_step
+        if pilot_steps < 1000:
             return inf
+        limit = min(pilot_steps, self._settings.step_limit(self._process.nodes))
         pilots = counters(stream(self._settings.rng, Purpose.PILOT), 8)
         states, tallies = states_from(seeds, self._process.nodes, len(pilots)), np.zeros((len(pilots), 4))
         run_alone(lambda stop: fire_arrows(self._arrows, states, pilots, limit, stop, tallies))

@@ -94,4 +94,5 @@ class Chooser:
 
 def _meets(fp: Estimate, target: float) -> bool:
     """Undecided runs, which count as half in the value, earn nothing here."""
-    return fp.value - (fp.undecided and fp.undecided / fp.samples / 2) >= target * (1 - 1e-12)
+    unearned = fp.undecided / fp.samples / 2 if fp.undecided else 0
+    return fp.value - unearned >= target * (1 - 1e-12)
