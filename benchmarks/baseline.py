@@ -7,8 +7,8 @@ import numba
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
-from hetmoran_cli.engines.jit import u64
-from hetmoran_cli.engines.sampling import STRIDE, alias_table, below, scramble, side
+from hetmoran_cli.engines.kernels.compiling import u64
+from hetmoran_cli.engines.kernels.random_numbers import STRIDE, alias_table, below, scramble, side
 from hetmoran_cli.model.scenario import Scenario
 
 

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from benchmarks.common import print_table
 from benchmarks.ratios import timed
 from hetmoran_cli.data.graphs import load_graph
-from hetmoran_cli.engines.engine import Settings
+from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.selection.baselines import ranking
 

@@ -4,13 +4,13 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from hetmoran_cli.engines.backward import BackwardEngine
-from hetmoran_cli.engines.engine import Seeds, Settings
-from hetmoran_cli.experiments.config import ScenarioConfig
-from hetmoran_cli.experiments.scenarios import load_scenario
+from hetmoran_cli.config.schema import ScenarioConfig
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.interface import Seeds, Settings
 from hetmoran_cli.model.scenario import Scenario
-from hetmoran_cli.selection.chooser import Chooser
+from hetmoran_cli.runs.scenarios import load_scenario
 from hetmoran_cli.selection.constraints import Constraints
+from hetmoran_cli.selection.strategies import Chooser
 
 REAL_GRAPHS = ["facebook", "colocation", "mammalia", "polblogs"]
 
@@ -26,7 +26,7 @@ def _plain_scenario(name: str) -> Scenario:
 
 
 def chooser_for(scenario: Scenario, settings: Settings, strategy: str = "greedy") -> Chooser:
-    engine, graph = BackwardEngine(scenario.process, settings), scenario.graph
+    engine, graph = choose_engine(scenario.process, "backward", settings), scenario.graph
     return Chooser(strategy, engine, graph, Constraints.from_labels(graph.labels), time_limit=60)
 
 

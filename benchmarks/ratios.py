@@ -10,13 +10,12 @@ import numpy as np
 
 from benchmarks.baseline import Baseline
 from benchmarks.common import REAL_GRAPHS, chooser_for, figure6_scenario, greedy_seeds, print_table
-from hetmoran_cli.engines.backward import BackwardEngine
-from hetmoran_cli.engines.engine import Seeds, Settings
-from hetmoran_cli.engines.forward import ForwardEngine
-from hetmoran_cli.engines.sampling import counters
-from hetmoran_cli.engines.stepper import states_from
-from hetmoran_cli.engines.stepping import STEPS, arc_table, skip_idle_steps
-from hetmoran_cli.engines.threads import run_tasks
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.forward.single_runs import states_from
+from hetmoran_cli.engines.forward.step_kernels import STEPS, arc_table, skip_idle_steps
+from hetmoran_cli.engines.interface import Seeds, Settings
+from hetmoran_cli.engines.kernels.random_numbers import counters
+from hetmoran_cli.engines.kernels.threads import run_tasks
 
 PAPER_RUNS = 5000
 REPEATS = 10
@@ -42,13 +41,15 @@ def select_20(name: str, rng: int, se: float = 0.005, threads: int | None = 1) -
 
 
 def price_5(name: str, rng: int, threads: int = 1) -> float:
-    engine = BackwardEngine(figure6_scenario(name).process, Settings(rng, se=0.001, threads=threads))
+    engine = choose_engine(
+        figure6_scenario(name).process, "backward", Settings(rng, se=0.001, threads=threads)
+    )
     return engine.price([greedy_seeds(name)[:5]])[0].value
 
 
 def lazy_evaluations(name: str) -> list[int]:
     """How many candidates lazy greedy prices in each round, if its estimates are consistent."""
-    engine = BackwardEngine(figure6_scenario(name).process, Settings(rng=0))
+    engine = choose_engine(figure6_scenario(name).process, "backward", Settings(rng=0))
     stale = sorted((-gain, node) for node, gain in enumerate(engine.gains(())))
     counts, seeds = [len(stale)], (heapq.heappop(stale)[1],)
     while len(seeds) < 20:
@@ -91,7 +92,9 @@ def selection() -> None:
         paper = per_estimate @ (scenario.graph.nodes - np.arange(20))
         lazy = per_estimate @ lazy_evaluations(name)
         reference = chooser_for(scenario, Settings(REPEATS, 0.005 / 20**0.5)).choose(20).seeds
-        best, *own = BackwardEngine(scenario.process, Settings(REPEATS, 0.0005)).price([reference, *chosen])
+        best, *own = choose_engine(scenario.process, "backward", Settings(REPEATS, 0.0005)).price(
+            [reference, *chosen]
+        )
         loss = best.value - np.mean([fp.value for fp in own])
         return (
             name,
@@ -147,7 +150,9 @@ def forward() -> None:
         table = arc_table(process)
 
         def engine(rng: int) -> float:
-            _, times = ForwardEngine(process, Settings(rng, runs=runs, threads=1)).price_with_times(seeds)
+            _, times = choose_engine(
+                process, "forward", Settings(rng, runs=runs, threads=1)
+            ).price_with_times(seeds)
             return times.absorption.value * runs
 
         def skipping(rng: int) -> float:
@@ -181,7 +186,7 @@ def threads() -> None:
 
         def run_forward(rng: int, threads: int) -> None:
             settings = Settings(rng, runs=128 * runs, threads=threads)
-            ForwardEngine(figure6_scenario(name).process, settings).price([seeds])
+            choose_engine(figure6_scenario(name).process, "forward", settings).price([seeds])
 
         def speed_up(work: Callable[..., Any], rng: int) -> float:
             one, two = (timed(partial(work, rng=rng, threads=n), time.perf_counter)[1] for n in (1, 2))

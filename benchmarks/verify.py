@@ -19,9 +19,8 @@ from benchmarks.common import (
     print_table,
     run_sections,
 )
-from hetmoran_cli.engines.backward import BackwardEngine
-from hetmoran_cli.engines.engine import RandomSeeds, Settings, Times
-from hetmoran_cli.engines.forward import ForwardEngine
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.interface import RandomSeeds, Settings, Times
 from tests.oracles import isothermal_fp, star_fp
 
 REPEATS = 600
@@ -97,8 +96,12 @@ def agreement() -> None:
                 "PageRank, k = 5": chooser_for(scenario, Settings(0), "pagerank").choose(5).seeds,
                 "random, k = 20": RandomSeeds(20),
             }
-            backward = BackwardEngine(scenario.process, Settings(1, se=0.001)).price([*queries.values()])
-            forward = ForwardEngine(scenario.process, Settings(2, runs=5000)).price([*queries.values()])
+            backward = choose_engine(scenario.process, "backward", Settings(1, se=0.001)).price(
+                [*queries.values()]
+            )
+            forward = choose_engine(scenario.process, "forward", Settings(2, runs=5000)).price(
+                [*queries.values()]
+            )
             for seeds, back, forth in zip(queries, backward, forward, strict=True):
                 z = (back.value - forth.value) / hypot(back.se, forth.se)
                 values = (f"{fp.value:.4f} ± {fp.se:.4f}" for fp in (back, forth))

@@ -3,7 +3,7 @@
 #   file          the name under which a mirror holds the download
 #   addresses     tried in order, after the mirror
 #   members       SHA-256 of each file that is read, by base name; archives may be repacked freely
-#   recipe        from hetmoran_cli/data/recipes.py; the largest strongly connected component is then kept
+#   recipe        from hetmoran_cli/data/catalogue/recipes.py; the largest strongly connected component is then kept
 #   nodes, arcs, total_weight
 #                 what the result must have, an undirected edge counting twice
 #   paper_arcs    the count in the paper's table, for the graphs that it uses

@@ -9,15 +9,15 @@ from hetmoran_cli.version import __version__
 if TYPE_CHECKING:
     from hetmoran_cli.api import plot, select, simulate, sweep
     from hetmoran_cli.engines.estimate import Estimate
-    from hetmoran_cli.experiments.results import Selection, Simulation
-    from hetmoran_cli.experiments.tables import Sweep
+    from hetmoran_cli.results.answers import Selection, Simulation
+    from hetmoran_cli.results.sweep_tables import Sweep
 else:
     # Imported on first use, so that `hetmoran --help` loads no numerical library.
     _HOMES = {
         **dict.fromkeys(["plot", "select", "simulate", "sweep"], "api"),
-        **dict.fromkeys(["Selection", "Simulation"], "experiments.results"),
+        **dict.fromkeys(["Selection", "Simulation"], "results.answers"),
         "Estimate": "engines.estimate",
-        "Sweep": "experiments.tables",
+        "Sweep": "results.sweep_tables",
     }
 
     def __getattr__(name: str) -> object:

@@ -4,16 +4,16 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hetmoran_cli.engines.engine import Progress
-from hetmoran_cli.experiments.config import SelectConfig, SimulateConfig, SweepConfig
-from hetmoran_cli.experiments.loading import configured
-from hetmoran_cli.experiments.results import Selection, Simulation
-from hetmoran_cli.experiments.seed_selection import run_selection
-from hetmoran_cli.experiments.simulation import run_simulation
+from hetmoran_cli.config.loading import configured
+from hetmoran_cli.config.schema import SelectConfig, SimulateConfig, SweepConfig
+from hetmoran_cli.engines.interface import Progress
+from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.runs.select import run_selection
+from hetmoran_cli.runs.simulate import run_simulation
 
 if TYPE_CHECKING:
     from hetmoran_cli.data.graphs import GraphSource
-    from hetmoran_cli.experiments.tables import Sweep
+    from hetmoran_cli.results.sweep_tables import Sweep
 
 
 def simulate(
@@ -50,7 +50,7 @@ def sweep(
     **options: object,
 ) -> "Sweep":
     """Run or resume a grid of graphs × m_max × k × strategies, and write its tables and figures."""
-    from hetmoran_cli.experiments.sweeping import run_sweep
+    from hetmoran_cli.sweeps.sweep import run_sweep
 
     with configured(SweepConfig, config, options) as resolved:
         return run_sweep(resolved, force, progress)
@@ -58,6 +58,6 @@ def sweep(
 
 def plot(folder: str | Path) -> list[Path]:
     """Draw a sweep's figures again from its tables, and return their files."""
-    from hetmoran_cli.experiments.sweeping import redraw
+    from hetmoran_cli.sweeps.sweep import redraw
 
     return redraw(Path(folder))

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from hetmoran_cli.engines.choice import choose_engine
-from hetmoran_cli.engines.engine import Settings
+from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
 
@@ -32,8 +32,8 @@ def process_on(weights, mutant=1.0, resident=1.0):
     return Process.on(graph_of(weights), np.array(mutant), np.array(resident))
 
 
-def engine_for(process, method, **settings):
-    return choose_engine(process, method, Settings(**{"rng": 0, "se": 0.005} | settings))
+def engine_for(process, method, needs=None, **settings):
+    return choose_engine(process, method, Settings(**{"rng": 0, "se": 0.005} | settings), needs)
 
 
 def exact_table(process):

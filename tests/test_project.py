@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["cli", "experiments", "selection", "engines", "data", "model"]
+LAYERS = ["cli", "sweeps", "runs", "plots", "results", "config", "selection", "engines", "data", "model"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def imports_in(layer):
-    for path in (ROOT / "hetmoran_cli" / layer).glob("*.py"):
+    for path in (ROOT / "hetmoran_cli" / layer).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom):
                 yield node.module
@@ -31,9 +31,12 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("layer", LAYERS)
-def test_imports_point_down_and_only_engines_use_numba(layer):
+def test_imports_point_down(layer):
     forbidden = [f"hetmoran_cli.{above}" for above in LAYERS[: LAYERS.index(layer)]]
     forbidden += [] if layer == "engines" else ["numba"]
+    forbidden += [] if layer == "plots" else ["matplotlib"]
+    if layer in LAYERS[: LAYERS.index("engines")]:  # They know the interface, and no engine's class.
+        forbidden += [f"hetmoran_cli.engines.{name}" for name in ("backward", "exact", "forward", "neutral")]
     assert not [name for name in imports_in(layer) if name.startswith(tuple(forbidden))]
 
 

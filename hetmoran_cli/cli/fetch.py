@@ -17,7 +17,7 @@ def fetch(
 
     HETMORAN_MIRROR names a folder or address to try first. HETMORAN_CACHE moves the cache.
     """
-    from hetmoran_cli.data.catalogue import cache_folder, catalogue, load_dataset
+    from hetmoran_cli.data.catalogue.datasets import cache_folder, catalogue, load_dataset
 
     names = names or [name for name, dataset in catalogue().items() if dataset.in_paper]
     rows = []

@@ -9,7 +9,7 @@ from hetmoran_cli.cli.console import say, say_table
 
 if TYPE_CHECKING:
     from hetmoran_cli.engines.estimate import Estimate
-    from hetmoran_cli.experiments.results import EachNode, Result, Selection, Simulation
+    from hetmoran_cli.results.answers import EachNode, Result, Selection, Simulation
 
 _VERDICTS = {
     "amplifies": "this graph amplifies selection",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
-from hetmoran_cli.data.attributed import networkx_links
+from hetmoran_cli.data.formats.attributed import networkx_links
 from hetmoran_cli.data.links import Links, numbered, require_size
 from hetmoran_cli.errors import InputError
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Floats
-from hetmoran_cli.data.archives import unpack
-from hetmoran_cli.data.numbers import parse_numbers
-from hetmoran_cli.data.table import PREAMBLE_ROWS, SPACE, Row, Table, column_name, read_table
-from hetmoran_cli.data.text import decode, error_at, excerpt, read_bytes
+from hetmoran_cli.data.formats.archives import unpack
+from hetmoran_cli.data.text.decoding import decode, error_at, excerpt, read_bytes
+from hetmoran_cli.data.text.numbers import parse_numbers
+from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, SPACE, Row, Table, column_name, read_table
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import counted
 

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from hetmoran_cli import limits
-from hetmoran_cli.data.attributed import networkx_links
 from hetmoran_cli.data.built_in import FAMILIES, built_in_links, is_built_in
-from hetmoran_cli.data.catalogue import catalogue, load_dataset
-from hetmoran_cli.data.formats import read_links
+from hetmoran_cli.data.catalogue.datasets import catalogue, load_dataset
+from hetmoran_cli.data.formats.attributed import networkx_links
+from hetmoran_cli.data.formats.detection import read_links
 from hetmoran_cli.data.links import Links
-from hetmoran_cli.data.text import read_bytes
+from hetmoran_cli.data.text.decoding import read_bytes
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import Graph
 

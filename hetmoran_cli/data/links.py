@@ -9,8 +9,8 @@ from scipy.sparse import csr_array, triu
 
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Floats, Ints, Sparse
-from hetmoran_cli.data.numbers import parse_numbers
-from hetmoran_cli.data.text import error_at
+from hetmoran_cli.data.text.decoding import error_at
+from hetmoran_cli.data.text.numbers import parse_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, counted, tails_of
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import yaml
 
 from hetmoran_cli import limits
-from hetmoran_cli.data.text import decode, error_at, excerpt, read_bytes
+from hetmoran_cli.data.text.decoding import decode, error_at, excerpt, read_bytes
 from hetmoran_cli.errors import InputError
 
 log = logging.getLogger(__name__)

@@ -8,11 +8,12 @@ from scipy.sparse import csr_array, eye_array
 from scipy.sparse.linalg import bicgstab, splu
 from threadpoolctl import threadpool_limits
 
-from hetmoran_cli.arrays import Floats, Sparse
-from hetmoran_cli.engines.engine import Engine, OneMutant, Query, RandomSeeds, Seeds
+from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.threads import run_alone
+from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Query, RandomSeeds, Seeds, Settings
+from hetmoran_cli.engines.kernels.threads import run_alone
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.process import Process, Regime
 
 _WORST_ERROR = 1e-6
 _FACTOR_UP_TO = 1000  # nodes
@@ -23,6 +24,19 @@ class NeutralEngine(Engine):
 
     method = "neutral"
 
+    @classmethod
+    def objection(cls, process: Process, settings: Settings, needs: Needs) -> str | None:
+        if process.regime is not Regime.NEUTRAL:
+            return (
+                f"the neutral method needs equally fit types; this process is {process.regime}. "
+                "Use --method auto."
+            )
+        return super().objection(process, settings, needs)
+
+    @classmethod
+    def finds_optimum(cls, process: Process) -> bool:
+        return True
+
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
         return [Estimate.exactly(min(self._fp(query), 1), self.method) for query in queries]
 
@@ -30,6 +44,9 @@ class NeutralEngine(Engine):
         gains = self._own_fp.copy()
         gains[list(seeds)] = 0
         return gains
+
+    def best_set(self, greedy: Seeds, fixed: Seeds, free: Ints) -> Seeds:
+        return greedy  # fp is additive
 
     def _fp(self, query: Query) -> float:
         match query:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
-from hetmoran_cli.engines.distances import total_distances
-from hetmoran_cli.engines.engine import Settings
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.engines.kernels.distances import total_distances
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.randomness import Purpose, stream
 

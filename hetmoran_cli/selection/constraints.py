@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
-from hetmoran_cli.engines.engine import Seeds
+from hetmoran_cli.engines.interface import Seeds
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.labels import find_nodes
 

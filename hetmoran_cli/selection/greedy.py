@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hetmoran_cli.engines.engine import Engine
+from hetmoran_cli.engines.interface import Engine
 from hetmoran_cli.selection.constraints import Constraints
 
 _ROUNDING = 1e-9

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
-from hetmoran_cli.engines.ancestors import AncestorSample
-from hetmoran_cli.engines.engine import Seeds
+from hetmoran_cli.engines.interface import Coverage, Seeds
 from hetmoran_cli.selection.constraints import Constraints
 
 _WORDS_PER_BRANCH = 200_000  # what a branch costs beside its counting
@@ -40,7 +39,7 @@ class _Branch(NamedTuple):
     candidates: Ints
 
 
-def search(sample: AncestorSample, constraints: Constraints, start: Seeds, budget: Budget) -> Found:
+def search(sample: Coverage, constraints: Constraints, start: Seeds, budget: Budget) -> Found:
     """Improve on `start`, a good set of the wanted size that begins with the fixed seeds.
 
     If a direct search would take too long, prove that no set beats the best by more than some slack,
@@ -59,10 +58,10 @@ def search(sample: AncestorSample, constraints: Constraints, start: Seeds, budge
 
 
 class _Tree:
-    def __init__(self, sample: AncestorSample, constraints: Constraints, start: Seeds) -> None:
+    def __init__(self, sample: Coverage, constraints: Constraints, start: Seeds) -> None:
         self._sample, self._k = sample, len(start)
-        self._root = _Branch(constraints.fixed, self._share(constraints.fixed), constraints.free)
-        self.best, self.best_share = start, self._share(start)
+        self._root = _Branch(constraints.fixed, self._sample.share(constraints.fixed), constraints.free)
+        self.best, self.best_share = start, self._sample.share(start)
         self._words, self._began = 0, time.monotonic()
 
     def prefix_bound(self, seeds: Seeds) -> float:
@@ -71,7 +70,7 @@ class _Tree:
         bound = 1.0
         for size in range(fixed, self._k + 1):
             gains = np.sort(self._sample.gains(seeds[:size], free))[::-1]
-            bound = min(bound, self._share(seeds[:size]) + float(gains[: self._k - fixed].sum()))
+            bound = min(bound, self._sample.share(seeds[:size]) + float(gains[: self._k - fixed].sum()))
         return bound
 
     def rules_out(self, slack: float, budget: Budget) -> bool:
@@ -92,12 +91,12 @@ class _Tree:
         left = self._k - len(seeds)
         if not 0 < left <= len(candidates):
             return
-        self._words += _WORDS_PER_BRANCH + len(candidates) * self._sample.sizes.size // 64
+        self._words += _WORDS_PER_BRANCH + len(candidates) * self._sample.records // 64
         gains = self._sample.gains(seeds, candidates)
         order = np.argsort(-gains, kind="stable")
         candidates, gains = candidates[order], gains[order]
         for first in range(len(candidates) - left + 1):
-            to_beat = self.best_share + slack + 0.5 / self._sample.sizes.size
+            to_beat = self.best_share + slack + 0.5 / self._sample.records
             all_but_last = share + gains[first : first + left - 1].sum()
             if min(all_but_last + gains[first + left - 1], 1) <= to_beat:
                 return
@@ -107,6 +106,3 @@ class _Tree:
                 return
             useful = np.count_nonzero(gains > to_beat - all_but_last)
             yield _Branch(chosen, share + gains[first], candidates[first + 1 : useful])
-
-    def _share(self, seeds: Seeds) -> float:
-        return float(self._sample.wins(seeds).sum() / self._sample.sizes.size)

@@ -1,0 +1,1 @@
+"""The settings, their types, and how files and options fill them."""

@@ -1,0 +1,177 @@
+"""A config file and options become one validated config, and every complaint says where to look."""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from hetmoran_cli.config.fields import Method, Strategy
+from hetmoran_cli.config.schema import (
+    RIVALS,
+    FigureConfig,
+    PanelConfig,
+    Section,
+    SelectConfig,
+    SetCoverConfig,
+    SimulateConfig,
+    SweepConfig,
+)
+from hetmoran_cli.data.graphs import is_named_graph
+from hetmoran_cli.data.yaml_file import Document, read_yaml
+from hetmoran_cli.errors import InputError, suggestion
+from hetmoran_cli.storage import bundled
+
+log = logging.getLogger(__name__)
+
+Config = TypeVar("Config", bound=Section)
+KeyPath = Sequence[str | int]
+
+_SIBLINGS: dict[type[Section], type[Section]] = {SimulateConfig: SelectConfig, SelectConfig: SimulateConfig}
+# Likely keys whose nearest spelling would mislead.
+_OTHER_WORDS = {
+    **dict.fromkeys(["seed", "random_seed"], ("rng", "seeds")),
+    **dict.fromkeys(["dataset", "datasets"], ("graphs", "graph")),
+}
+_CHOICES = {"method": get_args(Method), "strategy": get_args(Strategy), "strategies": get_args(Strategy)}
+
+
+@contextmanager
+def configured(kind: type[Config], source: str | Path | None, options: Mapping[str, Any]) -> Iterator[Config]:
+    """Options that are not None override the file. Errors about a key, in the block too, get its place."""
+    given = {key: value for key, value in options.items() if value is not None}
+    path = None if source is None else _find(source)
+    document = read_yaml(path) if path else None
+    values = _from_file(kind, path, document) if path and document else {}
+    for group in RIVALS:
+        if given.keys() & group:
+            values = {key: value for key, value in values.items() if key not in group}
+
+    def place(keys: KeyPath) -> str:
+        if document and keys[0] not in given and keys[0] in values:
+            spellings = keys, [key.replace("_", "-") if isinstance(key, str) else key for key in keys]
+            line = max(document.line_of(spelling) or 0 for spelling in spellings)
+            name = next(key for key in reversed(keys) if isinstance(key, str))
+            return f"{source}, line {line}, {name}" if line else f"{source}, {name}"
+        return "-k" if keys[0] == "k" else "--" + str(keys[0]).replace("_", "-")
+
+    try:
+        yield _validated(kind, values | given, place)
+    except InputError as error:
+        if error.key is None:
+            raise
+        raise InputError(f"{place([error.key])}: {error}") from None
+
+
+def _find(source: str | Path) -> Path:
+    configs = {path.stem: path for path in sorted(bundled("configs").glob("*.yaml"))}
+    path = Path(source)
+    if isinstance(source, str) and source in configs and not path.is_file():
+        return configs[source]
+    if not path.exists():
+        raise InputError(
+            f"there is no config file {source}. The bundled configs are {', '.join(configs)}. "
+            "If this continues a list, join it with commas: --seeds 3,17."
+        )
+    if path.suffix.lower() in (".csv", ".tsv", ".edges", ".gml", ".graphml", ".mtx", ".npy", ".npz"):
+        raise InputError(
+            f"{source} stands where a YAML config should. If it is a graph, write --graph {source}."
+        )
+    return path
+
+
+def _from_file(kind: type[Section], path: Path, document: Document) -> dict[str, Any]:
+    values = _tidied(document.values, path)
+    if kind is SweepConfig:
+        return {"name": path.stem} | values
+    if sweep_keys := values.keys() & {"graphs", "strategies"}:
+        raise InputError(
+            f"{path.name} has the key {min(sweep_keys)!r} of a sweep. Run it with `hetmoran sweep`."
+        )
+    # One file may serve both `simulate` and `select`.
+    unused = values.keys() & _SIBLINGS[kind].model_fields.keys() - kind.model_fields.keys()
+    if unused:
+        log.info("%s: this command does not use %s", path.name, ", ".join(sorted(unused)))
+    return {key: value for key, value in values.items() if key not in unused}
+
+
+def _tidied(section: Mapping[str, Any], path: Path) -> dict[str, Any]:
+    """Keys with underscores, no empty values, and paths relative to the config."""
+
+    def graph(value: Any) -> Any:
+        if isinstance(value, dict):
+            return _tidied(value, path)
+        return located(value) if isinstance(value, str) and not is_named_graph(value) else value
+
+    def located(value: str) -> Path:
+        file = path.parent / Path(value).expanduser()
+        with_slashes = path.parent / value.replace("\\", "/")  # as typed on Windows
+        return with_slashes if not file.exists() and with_slashes.exists() else file
+
+    tidied = {}
+    for typed, value in section.items():
+        key = typed.replace("-", "_")
+        if key != typed and key in section:
+            raise InputError(f"{path.name} has both {typed!r} and {key!r}, which are one key. Drop one.")
+        if key in ("graph", "mutant_graph", "graphs"):
+            value = [graph(entry) for entry in value] if isinstance(value, list) else graph(value)
+        elif key in ("fitness", "out", "plot") and isinstance(value, str):
+            value = located(value)
+        if value is not None:
+            tidied[key] = value
+    return tidied
+
+
+def _validated(kind: type[Config], values: dict[str, Any], place: Callable[[KeyPath], str]) -> Config:
+    try:
+        return kind.model_validate(values)
+    except ValidationError as invalid:
+        # A misspelt key also shows as a missing one, and is the better thing to report.
+        error = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
+    keys = [key for key in error["loc"] if not str(key).startswith(("<", "["))]
+    cause = error.get("ctx", {}).get("error")
+    if isinstance(cause, InputError) and not keys:
+        raise cause
+    raise InputError(f"{place(keys)}: {_explain(kind, error, keys)}")
+
+
+def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> str:
+    value, key = error["input"], str(keys[-1])
+    match error["type"]:
+        case "extra_forbidden":
+            return f"there is no key {key!r}.{_key_hint(key, _section_at(kind, keys))}"
+        case "missing":
+            return f"the key {key!r} is missing. Add it."
+        case "value_error":
+            return str(error["ctx"]["error"]).rstrip(".") + "."
+        case "too_short":
+            return "the list is empty. Give at least one value."
+        case "literal_error" if keys[0] == "version":
+            return f"this release reads configs of version 1, not {value}. Upgrade hetmoran."
+        case "literal_error":
+            choices = _CHOICES[str(keys[0])]
+            return f"{value!r} is not one of {', '.join(choices)}.{suggestion(str(value), choices)}"
+        case "float_parsing" if "," in value:
+            takes_list = kind is SweepConfig and keys[0] == "m_max"
+            lists = ", and brackets for a list: [1.1, 1.5]" if takes_list else ""
+            return f"{value!r} is not a number. Use a decimal point{lists}."
+    demand = error["msg"].removeprefix("Input should ").split(", unable")[0]
+    return f"this must {demand}, not {value!r:.60}."
+
+
+def _key_hint(key: str, section: type[Section]) -> str:
+    known = section.model_fields
+    if meant := [name for name in _OTHER_WORDS.get(key, ()) if name in known]:
+        return f" Use {' or '.join(map(repr, meant))}."
+    if section is SweepConfig and key in SimulateConfig.model_fields | SelectConfig.model_fields:
+        return f" It belongs to `simulate` or `select`.{suggestion(key, known)}"
+    return suggestion(key, known)
+
+
+def _section_at(kind: type[Section], keys: KeyPath) -> type[Section]:
+    if "set_cover" in keys[:-1]:
+        return SetCoverConfig
+    return kind if len(keys) == 1 else FigureConfig if keys[0] == "figures" else PanelConfig

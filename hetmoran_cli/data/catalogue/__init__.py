@@ -1,0 +1,1 @@
+"""The real graphs: their list, their download and their recipes."""

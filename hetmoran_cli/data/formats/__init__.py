@@ -1,0 +1,1 @@
+"""Graph files that say what they are, and how to tell which one we have."""

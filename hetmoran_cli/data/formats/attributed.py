@@ -1,0 +1,91 @@
+"""Graphs that list nodes and edges with attributes: GML, GraphML and NetworkX's own."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from hetmoran_cli.data.links import WEIGHT_NAMES, Links, require_size
+from hetmoran_cli.data.text.decoding import error_at, excerpt
+from hetmoran_cli.model.graph import counted
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Item(NamedTuple):
+    """A node, whose `ids` are its own, or an edge, whose `ids` are its ends. Attributes are lower case."""
+
+    line: int
+    ids: tuple[str | None, ...]
+    attributes: dict[str, str]
+
+
+def attributed_links(
+    name: str,
+    nodes: Sequence[Item],
+    edges: Sequence[Item],
+    directed: bool | None,
+    *,
+    label_keys: Sequence[str] = (),
+    weight_keys: Sequence[str] = WEIGHT_NAMES,
+) -> Links:
+    """Labels come from the first of `label_keys` that tells all nodes apart, or else from the ids."""
+    position: dict[str | None, int] = {}
+    for line, (node,), _ in nodes:
+        if not node:
+            raise error_at(name, line, "this node has no id. Give it one.")
+        if node in position:
+            raise error_at(name, line, f"two nodes are called {excerpt(node)}. Rename one.")
+        position[node] = len(position)
+    for line, ids, _ in edges:
+        for end in ids:
+            if end not in position:
+                cause = (
+                    f"ends at {excerpt(end)}, which is no node's id" if end else "lacks a source or target"
+                )
+                raise error_at(name, line, f"this edge {cause}. Add what is missing.")
+    ends = np.array([position[end] for edge in edges for end in edge.ids], dtype=np.int64)
+    links = Links(name, [str(node) for node in position], ends[0::2], ends[1::2], directed=directed)
+    links.lines = [edge.line for edge in edges]
+
+    for key in label_keys:
+        labels = [node.attributes.get(key, "") for node in nodes]
+        if len(set(labels) - {""}) == len(nodes):
+            links.labels = labels
+            links.notes.append(f"nodes named by {key!r}")
+            break
+        if any(labels):
+            links.notes.append(f"node attribute {key!r} ignored, as some are missing or repeated")
+
+    keys = {key for edge in edges for key in edge.attributes}
+    weight = next((key for key in weight_keys if key in keys), None)
+    if weight:
+        links.weights = [edge.attributes.get(weight, "1") for edge in edges]
+        if weight != "weight":
+            links.notes.append(f"weights from {weight!r}")
+        if missing := sum(weight not in edge.attributes for edge in edges):
+            links.notes.append(f"{counted(missing, 'link')} without a weight given 1")
+    if ignored := sorted(key for key in keys if key not in (weight, "id", "key")):
+        links.notes.append(f"edge attributes ignored: {', '.join(map(excerpt, ignored[:5]))}")
+    return links
+
+
+def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
+    name = name or str(graph.name or "graph")
+    require_size(name, len(graph), graph.number_of_edges())
+    label = {node: str(node) for node in graph}
+    nodes = [Item(0, (text,), {}) for text in label.values()]
+    edges = [
+        Item(0, (label[tail], label[head]), {str(key): _text(value) for key, value in attributes.items()})
+        for tail, head, attributes in graph.edges(data=True)
+    ]
+    return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=("weight",))
+
+
+def _text(value: Any) -> str:
+    """Fractions, booleans and NumPy's numbers as the floats that they stand for."""
+    try:
+        return repr(float(value))
+    except (TypeError, ValueError, OverflowError):
+        return str(value)

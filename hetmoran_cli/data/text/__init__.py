@@ -1,0 +1,1 @@
+"""Plain text: its encoding, rows, numbers, and what its columns mean."""

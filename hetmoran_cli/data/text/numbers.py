@@ -1,0 +1,64 @@
+"""Columns of numbers as people write them: 0.5, 0,5, 1,234.5, 1.234,5 or 1 234."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.data.text.decoding import excerpt
+from hetmoran_cli.errors import InputError
+
+
+def _notation(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{3}})+|\d+)"
+    return re.compile(
+        rf"[-+−]?(?:(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?|nan|inf|infinity)",
+        re.ASCII | re.IGNORECASE,
+    )
+
+
+_NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
+_PLAIN = {mark: str.maketrans({**dict.fromkeys(".,'’ ", ""), "−": "-", mark: "."}) for mark in _NOTATIONS}
+
+
+def is_number(cell: str) -> bool:
+    return cell.isdecimal() or any(notation.fullmatch(cell) for notation in _NOTATIONS.values())
+
+
+def parse_numbers(
+    cells: Sequence[str], error: Callable[[int, str], InputError], *, points_may_group: bool = False
+) -> Floats:
+    """`error(row, complaint)` builds what is raised for a bad cell.
+
+    1,234 means what the column's other cells show. So does 1.234 if `points_may_group`, as in a
+    semicolon-separated file, and some numbers have no point at all.
+    """
+    distinct = dict.fromkeys(cells)
+    if not (points_may_group and any(cell.isdecimal() for cell in distinct)):
+        with suppress(ValueError):
+            if "_" not in "".join(distinct):  # Python reads 1_2 as twelve
+                return np.array(cells, dtype=np.float64)
+    readings = {
+        cell: {
+            mark: float(cell.translate(_PLAIN[mark]))
+            for mark, notation in _NOTATIONS.items()
+            if notation.fullmatch(cell)
+        }
+        for cell in distinct
+    }
+    marks_shown = {mark for reading in readings.values() if len(reading) == 1 for mark in reading}
+    values = {}
+    for cell, reading in readings.items():
+        if not reading:
+            complaint = f"{excerpt(cell)} is not a number." if cell else "is missing."
+            raise error(cells.index(cell), complaint)
+        if len(reading) == 2 and ("," in cell or "." in cell):
+            if len(marks_shown) != 1:
+                small, large = sorted(reading.values())
+                complaint = f"{cell!r} may mean {small:g} or {large:g}. Write {small:.4f} or {large:g}."
+                raise error(cells.index(cell), complaint)
+            reading = {mark: reading[mark] for mark in marks_shown}
+        values[cell] = next(iter(reading.values()))
+    return np.array([values[cell] for cell in cells], dtype=np.float64)

@@ -1,0 +1,1 @@
+"""The backward method, which follows only the nodes that can affect the future."""

@@ -1,0 +1,1 @@
+"""The exact method: linear systems on the states of the process."""

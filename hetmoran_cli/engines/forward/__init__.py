@@ -1,0 +1,1 @@
+"""The forward method: the process itself, run many times."""

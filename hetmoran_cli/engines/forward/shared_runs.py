@@ -1,0 +1,174 @@
+"""Many seed sets under one arrow sequence, a bit each, until every one has fixed or died out.
+
+Row v, column j of the bit matrix is the type of node v in the process that started from set j.
+"""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hetmoran_cli.arrays import Ints, Words
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.engines.kernels.arrows import BATCH, ArrowTable, draw_arrows, unpack
+from hetmoran_cli.engines.kernels.compiling import (
+    BLOCK_WORDS,
+    combine_block,
+    is_set,
+    kernel,
+    lowest_bit,
+    popcount,
+    u64,
+)
+from hetmoran_cli.engines.kernels.threads import run_tasks, slices, thread_count
+from hetmoran_cli.limits import require_memory
+
+EXTINCT, FIXED, UNDECIDED = 0, 1, 2
+
+
+@kernel
+def words_for(columns: int) -> int:
+    return -(-columns // (64 * BLOCK_WORDS)) * BLOCK_WORDS
+
+
+class Starts(NamedTuple):
+    """Which nodes begin as mutants in which columns: `nodes[i]` in `columns[i]` in every run, and
+    `drawn_nodes[run, i]` in `drawn_columns[i]`."""
+
+    nodes: Ints
+    columns: Ints
+    drawn_nodes: Ints
+    drawn_columns: Ints
+
+
+def settle_runs(
+    table: ArrowTable, shape: tuple[int, int], starts: Starts, counters: Words, settings: Settings, stage: str
+) -> tuple[Ints, Ints]:
+    """One run per counter, on a matrix of that shape: the outcomes [run, column], and arrows fired."""
+    nodes, columns = shape
+    require_memory(
+        8 * nodes * words_for(columns) * min(thread_count(settings.threads), len(counters)),
+        f"Following {columns:,} seed sets on {nodes:,} nodes",
+        "Use fewer --threads, or price one set with `simulate --method forward`.",
+    )
+    outcomes = np.empty((len(counters), columns), np.uint8)
+    fired = np.empty(len(counters), np.int64)
+    limit = settings.step_limit(nodes)
+
+    def work(runs: slice, stop: Any) -> None:
+        own = starts._replace(drawn_nodes=starts.drawn_nodes[runs])
+        _settle_each(table, nodes, own, counters[runs], limit, stop, outcomes[runs], fired[runs])
+
+    run_tasks(
+        work, slices(len(counters), settings.threads), settings.threads, partial(settings.progress, stage)
+    )
+    return outcomes, fired
+
+
+@kernel
+def _settle_each(
+    table: ArrowTable,
+    nodes: int,
+    starts: Starts,
+    counters: Words,
+    limit: float,
+    stop: Any,
+    outcomes: Ints,
+    fired: Ints,
+) -> None:
+    for run in range(len(counters)):
+        if is_set(stop):
+            return
+        matrix = np.zeros((nodes, words_for(outcomes.shape[1])), np.uint64)
+        _set_bits(matrix, starts.nodes, starts.columns)
+        _set_bits(matrix, starts.drawn_nodes[run], starts.drawn_columns)
+        fired[run] = _settle(table, matrix, counters[run], limit, stop, outcomes[run])
+
+
+@kernel
+def _set_bits(matrix: Words, rows: Ints, columns: Ints) -> None:
+    for bit in range(len(rows)):
+        matrix[rows[bit], columns[bit] // 64] |= u64(1) << u64(columns[bit] % 64)
+
+
+@kernel
+def _settle(table: ArrowTable, matrix: Words, counter: Any, limit: float, stop: Any, outcomes: Any) -> int:
+    """Write each column's outcome, and return the number of arrows fired. Overwrites the matrix."""
+    nodes, width = matrix.shape
+    rows = matrix.reshape(-1)
+    origin: Ints = np.arange(len(outcomes))  # of each column that is still in the matrix
+    batch = np.empty(BATCH, np.uint64)
+    fired = 0
+    while True:
+        somewhere, live = _survey(rows, nodes, width)
+        live_count = 0
+        for word in live:
+            live_count += popcount(word)
+        finished = live_count == 0 or fired >= limit
+        if finished or words_for(live_count) <= 0.8 * width:
+            for column in range(len(origin)):
+                settled = FIXED if _bit(somewhere, column) else EXTINCT
+                outcomes[origin[column]] = UNDECIDED if _bit(live, column) else settled
+            if finished:
+                return fired
+            origin = _repack(rows, nodes, live, live_count, origin)
+            width = words_for(live_count)
+        # A survey costs about as much as one arrow per node, so make fewer as the run ages.
+        for _ in range(1 + (2 * nodes + fired // 16) // BATCH):
+            if is_set(stop):
+                return fired
+            counter = draw_arrows(table, counter, batch)
+            _fire(table, batch, rows, u64(width))
+            fired += BATCH
+
+
+@kernel
+def _fire(table: ArrowTable, batch: Words, rows: Words, width: Any) -> None:
+    for arrow in batch:
+        tail, head, gives, keeps = unpack(table, arrow)
+        word = u64(0)
+        while word < width:
+            combine_block(rows, tail * width + word, head * width + word, u64(0) - gives, u64(0) - keeps)
+            word += u64(BLOCK_WORDS)
+
+
+@kernel
+def _survey(rows: Words, nodes: int, width: int) -> tuple[Words, Words]:
+    """Masks of the columns that hold a mutant, and of those that still hold both types."""
+    somewhere, live = np.zeros(width, np.uint64), np.zeros(width, np.uint64)
+    for word in range(width):
+        any_row, every_row = u64(0), ~u64(0)
+        for node in range(nodes):
+            any_row |= rows[u64(node * width + word)]
+            every_row &= rows[u64(node * width + word)]
+        somewhere[word], live[word] = any_row, any_row & ~every_row
+    return somewhere, live
+
+
+@kernel
+def _bit(words: Words, position: int) -> bool:
+    return bool(words[position // 64] >> u64(position % 64) & u64(1))
+
+
+@kernel
+def _repack(rows: Words, nodes: int, live: Words, live_count: int, origin: Ints) -> Ints:
+    """Close up the live columns in place, and return their origins."""
+    moved_to = np.empty(len(origin), np.uint64)
+    new_origin = np.empty(live_count, np.int64)
+    kept = 0
+    for column in range(len(origin)):
+        if _bit(live, column):
+            moved_to[column], new_origin[kept] = kept, origin[column]
+            kept += 1
+    row = np.zeros(words_for(live_count), np.uint64)
+    for node in range(nodes):
+        for word in range(len(live)):
+            bits = rows[node * len(live) + word] & live[word]
+            while bits:
+                target = moved_to[u64(64 * word) + lowest_bit(bits)]
+                row[target >> u64(6)] |= u64(1) << (target & u64(63))
+                bits &= bits - u64(1)
+        for word in range(len(row)):
+            rows[node * len(row) + word] = row[word]
+            row[word] = 0
+    return new_origin

@@ -1,0 +1,150 @@
+"""What every engine offers, and the questions that it answers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.limits import EXACT_NODES
+from hetmoran_cli.model.process import Process
+
+Seeds: TypeAlias = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class RandomSeeds:
+    """The mean fp over all sets of k nodes."""
+
+    k: int
+
+
+@dataclass(frozen=True, eq=False)
+class OneMutant:
+    """The mean fp of a single mutant that lands on each node with the given probability."""
+
+    probabilities: Floats
+
+
+Query: TypeAlias = Seeds | RandomSeeds | OneMutant
+Progress: TypeAlias = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`progress` is told what is being done, and the share of it that is finished."""
+
+    rng: int
+    se: float = 0.003
+    runs: int | None = None
+    max_steps: float | None = None
+    threads: int | None = None
+    progress: Progress = lambda _stage, _share: None
+
+    def step_limit(self, nodes: int) -> float:
+        return float(self.max_steps or max(10**8, 1000 * nodes**2))
+
+
+class Times(NamedTuple):
+    """Mean steps until either type has won, and until the mutants have, given that they do."""
+
+    absorption: Estimate | None
+    fixation: Estimate | None
+
+
+Trajectory: TypeAlias = list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What an engine will be asked for, beyond prices and gains."""
+
+    times: bool = False
+    trajectories: bool = False
+    optimal: bool = False  # the very best set
+    bound: bool = False  # an upper bound on its fp, which we can do without
+
+
+class Coverage(Protocol):
+    """A sample in which each seed wins some records, and a set wins all that its seeds do."""
+
+    @property
+    def records(self) -> int: ...
+
+    def share(self, seeds: Seeds) -> float: ...
+
+    def gains(self, seeds: Seeds, candidates: Ints) -> Floats: ...
+
+
+class Engine(ABC):
+    """An engine overrides what it can do, and `objection` says when it cannot."""
+
+    method: ClassVar[str]
+    counts_steps: ClassVar[bool] = False
+    makes_runs: ClassVar[bool] = False
+
+    def __init__(self, process: Process, settings: Settings, needs: Needs) -> None:
+        self.process = process
+        self.settings = settings
+        self.needs = needs
+
+    @classmethod
+    def objection(cls, process: Process, settings: Settings, needs: Needs) -> str | None:
+        """Why this engine cannot serve, and what to do instead."""
+        if settings.runs and not cls.makes_runs:
+            return f"--runs counts forward runs, which the {cls.method} method does not make. Use --se."
+        if needs.trajectories and not cls.makes_runs:
+            return "only the forward method gives trajectories. Use --method auto."
+        if needs.times and not cls.counts_steps:
+            return f"the {cls.method} method does not count steps. With --times, use --method auto."
+        if needs.optimal and not cls.finds_optimum(process):
+            return (
+                f"the {cls.method} method cannot find the optimal set of a {process.regime} process. That "
+                f"takes the exact method (at most {EXACT_NODES} nodes), or the backward method on a "
+                "mutant-biased process. Use --strategy greedy."
+            )
+        return None
+
+    @classmethod
+    def finds_optimum(cls, process: Process) -> bool:
+        """Whether `best_set` or `choosing_sample` has an answer."""
+        return False
+
+    @abstractmethod
+    def price(self, queries: Sequence[Query]) -> list[Estimate]:
+        """fp for each query, to the requested precision, from randomness that `gains` never sees."""
+
+    @abstractmethod
+    def gains(self, seeds: Seeds) -> Floats:
+        """What each node would add to fp(seeds). Fit for choosing nodes, and not for reporting."""
+
+    def tie_breaks(self) -> Floats:
+        """Among nodes of equal gain, prefer those that score higher here."""
+        return np.zeros(self.process.nodes)
+
+    def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
+        """Offered by the engines that count steps."""
+        raise NotImplementedError
+
+    def trajectories(self, seeds: Seeds, count: int) -> list[Trajectory]:
+        """Offered by the engines that make runs."""
+        raise NotImplementedError
+
+    def best_set(self, greedy: Seeds, fixed: Seeds, free: Ints) -> Seeds | None:
+        """The best allowed set as large as the greedy one, if the engine knows it without a search."""
+        return None
+
+    def choosing_sample(self) -> Coverage | None:
+        """The sample behind `gains`, if a search for the best set can run on it."""
+        return None
+
+    def reporting_sample(self) -> Coverage | None:
+        """The sample behind the latest prices, if a bound was asked for and a search can run on it."""
+        return None
+
+    def price_on_sample(self, seeds: Seeds) -> Estimate:
+        """From `reporting_sample` as it stands, whatever precision that gives."""
+        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""What the engines' kernels share: compiling, random numbers, arrows and threads."""

@@ -1,0 +1,104 @@
+"""The `--plot` of `simulate` and `select`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import PowerNorm
+from matplotlib.ticker import MaxNLocator
+
+from hetmoran_cli.model.graph import Graph, counted
+from hetmoran_cli.plots.node_positions import backbone, positions
+from hetmoran_cli.plots.style import canvas, draw_curve, probability_axes
+from hetmoran_cli.results.answers import EachNode, Selection, Simulation
+
+_NUMBERED_SEEDS = 30
+_SEED_COLOR = "#d62728"
+
+
+def draw_selection(result: Selection, each_node: EachNode, bounds: dict[int, float], path: Path) -> None:
+    with canvas((11, 5.8), path) as figure:
+        network, axes = figure.subplots(1, 2, width_ratios=(1.45, 1))
+        _draw_network(network, result.graph, each_node, result.seeds)
+        sizes = np.arange(1, len(result.seeds) + 1)
+        values = np.array([(fp.value, fp.ci_low, fp.ci_high) for fp in result.curve])
+        probability_axes(axes)
+        draw_curve(axes, result.strategy, sizes, *values.T)
+        if bounds:
+            label = "Upper bound on the best set"
+            axes.plot(list(bounds), list(bounds.values()), "_--", color="0.3", label=label, clip_on=False)
+        if result.target:
+            axes.axhline(result.target, color=_SEED_COLOR, linewidth=0.8, label="Target")
+        if len(sizes) <= _NUMBERED_SEEDS:
+            ticks = [f"{size}: {label:.16}" for size, label in zip(sizes, result.seeds, strict=True)]
+            axes.set_xticks(sizes, ticks, rotation=60, ha="right", rotation_mode="anchor", parse_math=False)
+        axes.set(
+            xlabel="Pick: node" if len(sizes) <= _NUMBERED_SEEDS else "Pick", ylabel="Fixation probability"
+        )
+        axes.set_title(f"fp = {result.fp.value:.3g} with {counted(len(sizes), 'seed')}")
+        axes.legend(loc="lower right" if result.fp.value > 0.4 else "upper left")
+
+
+def draw_simulation(result: Simulation, path: Path) -> None:
+    with canvas((7, 5.8) if result.each_node else (7, 4), path) as figure:
+        axes = figure.subplots()
+        if result.each_node:
+            _draw_network(axes, result.graph, result.each_node, result.seeds)
+        else:
+            _draw_trajectories(axes, result.graph, result.trajectories or [])
+
+
+def _draw_trajectories(axes: Axes, graph: Graph, trajectories: list[list[tuple[int, int]]]) -> None:
+    endings: dict[tuple[str, str], list[list[tuple[int, int]]]] = {}
+    looks = {graph.nodes: ("Fixed", "#1f4fd8"), 0: ("Extinct", _SEED_COLOR)}
+    for points in trajectories:
+        endings.setdefault(looks.get(points[-1][1], ("Undecided", "0.5")), []).append(points)
+    for (name, color), runs in sorted(endings.items()):
+        axes.add_collection(
+            LineCollection(runs, color=color, alpha=0.6, lw=0.8, label=f"{name} ({len(runs)})")
+        )
+    axes.autoscale()
+    axes.set(xlim=(0, None), ylim=(0, graph.nodes), xlabel="Step", ylabel="Mutants")
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set_title(graph.name, parse_math=False)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence[str]) -> None:
+    links, thinned = backbone(graph)
+    points = positions(graph, links)
+    own_fp = np.array([fp.value for fp in each_node.fp.values()])
+    faintness = float(np.clip(12 / np.sqrt(len(links)), 0.05, 0.7))
+    axes.add_collection(LineCollection(list(points[links]), color="0.45", alpha=faintness, lw=0.5, zorder=1))
+
+    best_on_top = np.argsort(own_fp, kind="stable")
+    area = float(np.clip(11_000 / graph.nodes, 2, 130))
+    scale = PowerNorm(0.6, 0, own_fp.max() or 1)  # Most nodes are far below the best.
+    x, y = points[best_on_top].T
+    dots = axes.scatter(x, y, area, own_fp[best_on_top], cmap="viridis_r", norm=scale, ec="white", lw=0.2)
+    axes.figure.colorbar(dots, ax=axes, label="fp of the node alone", location="left", shrink=0.6, pad=0.01)
+
+    seed_points = points[[graph.labels.index(label) for label in seeds]]
+    axes.scatter(seed_points[:, 0], seed_points[:, 1], area + 45, fc="none", ec=_SEED_COLOR, lw=1.3, zorder=3)
+    taken = list(seed_points)
+    around = 0.05 * np.array([(np.cos(angle), np.sin(angle)) for angle in np.arange(1, 13) * np.pi / 6])
+    for number, point in enumerate(seed_points[:_NUMBERED_SEEDS], 1):
+        spots = point + around
+        clearance = np.linalg.norm(spots[:, None] - np.array(taken), axis=2).min(axis=1)
+        taken.append(spots[np.argmax(clearance.round(6))])
+        axes.annotate(
+            str(number),
+            tuple(point),
+            tuple(taken[-1]),
+            ha="center",
+            va="center",
+            fontsize=8,
+            fontweight="bold",
+            bbox={"boxstyle": "round,pad=0.18", "fc": "white", "ec": _SEED_COLOR, "lw": 0.7},
+            arrowprops={"arrowstyle": "-", "color": _SEED_COLOR, "lw": 0.7, "shrinkA": 0, "shrinkB": 4},
+        )
+    axes.set(xlim=(-0.07, 1.07), ylim=(-0.07, 1.07))
+    axes.set_title(graph.name + (" (each node's strongest links)" if thinned else ""), parse_math=False)
+    axes.set_axis_off()

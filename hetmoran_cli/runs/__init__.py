@@ -1,0 +1,1 @@
+"""One `simulate` or `select`: config → scenario → engine → result."""

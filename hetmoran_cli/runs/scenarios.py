@@ -1,0 +1,75 @@
+"""From a config to the scenario that it describes."""
+
+import logging
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.config.schema import ScenarioConfig
+from hetmoran_cli.data.fitness_table import read_fitness
+from hetmoran_cli.data.graphs import load_graph
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.model.labels import find_nodes
+from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.model.set_cover import SetCover
+
+log = logging.getLogger(__name__)
+
+
+def load_scenario(config: ScenarioConfig) -> Scenario:
+    if config.set_cover:
+        return _set_cover(config)
+    if config.graph is None:
+        raise InputError("name a graph with --graph, such as --graph karate or --graph edges.csv.")
+    load = partial(
+        load_graph,
+        directed=config.directed if config.undirected is None else not config.undirected,
+        unweighted=config.unweighted,
+        largest_component=config.largest_component,
+    )
+    graph = _checked(load(config.graph))
+    mutant_graph = None if config.mutant_graph is None else _checked(load(config.mutant_graph))
+    return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy)
+
+
+def _checked(graph: Graph) -> Graph:
+    log.info("%s", graph.describe())
+    graph.require_connected()
+    return graph
+
+
+def _set_cover(config: ScenarioConfig) -> Scenario:
+    assert config.set_cover
+    if extra := config.model_fields_set & {"resident", "mutant_graph", "directed", "undirected", "delta"}:
+        raise InputError("the Set Cover construction sets this itself. Drop it.", min(extra))
+    sets = {name: frozenset(members) for name, members in config.set_cover.sets.items()}
+    cover = SetCover(sets, config.set_cover.x, config.set_cover.y)
+    graph = _checked(cover.graph)
+    return Scenario(graph, cover.mutant_fitness, np.ones(graph.nodes), loopy=config.loopy, set_cover=cover)
+
+
+def _fitness(config: ScenarioConfig, graph: Graph) -> tuple[Floats, Floats]:
+    mutant, resident = _by_node(config.mutant, graph, "mutant"), _by_node(config.resident, graph, "resident")
+    if (config.active is None) != (config.delta is None):
+        key = "active" if config.delta is None else "delta"
+        raise InputError("the Positional model needs both active and delta. Add the other.", key)
+    if config.active and config.delta:
+        mutant[list(find_nodes(graph.labels, config.active, "active"))] += config.delta
+    if config.fitness:
+        mutant, listed = read_fitness(config.fitness, graph.labels)
+        if listed is not None and "resident" in config.model_fields_set:
+            raise InputError(f"{config.fitness.name} has a resident column too. Drop one.", "resident")
+        resident = resident if listed is None else listed
+    return mutant, resident
+
+
+def _by_node(fitness: float | Mapping[str, float], graph: Graph, key: str) -> Floats:
+    if not isinstance(fitness, Mapping):
+        return np.full(graph.nodes, fitness)
+    find_nodes(graph.labels, fitness, key)
+    if missing := [label for label in graph.labels if label not in fitness]:
+        raise InputError(f"node {missing[0]!r} has no fitness. List every node.", key)
+    return np.array([fitness[label] for label in graph.labels])

@@ -1,0 +1,89 @@
+"""`sweep`: run a grid cell by cell, saving each, and write the tables and figures."""
+
+import logging
+import time
+from datetime import timedelta
+from pathlib import Path
+
+from hetmoran_cli.config.schema import SweepConfig
+from hetmoran_cli.engines.interface import Progress
+from hetmoran_cli.errors import HetmoranError, InputError
+from hetmoran_cli.plots.sweep_figures import draw_figures
+from hetmoran_cli.randomness import new_rng
+from hetmoran_cli.results.sweep_files import RESULTS
+from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_tables
+from hetmoran_cli.results.writing import file_stem, require_no_input_among, require_writable, write_csv
+from hetmoran_cli.sweeps.cells import Cell, Row
+from hetmoran_cli.sweeps.folder import SweepFolder
+from hetmoran_cli.sweeps.plan import Plan
+from hetmoran_cli.sweeps.provenance import read_provenance, write_provenance
+from hetmoran_cli.sweeps.runners import run_here, run_on_cluster
+
+log = logging.getLogger(__name__)
+
+
+def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | None = None) -> Sweep:
+    path = config.out or Path("results", file_stem(config.name))
+    require_writable(path, "out", folder=True)
+    folder = SweepFolder(path, force)
+    plan = Plan.of(config, new_rng() if config.rng is None else config.rng)
+    files = [path / name for name in plan.layout.files()]
+    require_no_input_among(files, [source for part in (config, *config.graphs) for source in part.sources])
+    with folder.locked():
+        # Without a number of its own, the same command must go on with the one that it began with.
+        if config.rng is None and (stored := folder.stored()):
+            plan = plan.with_rng(stored.rng)
+        folder.claim(plan)
+        rows, failures = _run_cells(plan, folder, progress)
+        if rows:
+            write_csv(path / RESULTS, rows)
+            table = read_results(path)
+            write_panel_tables(table, plan.layout, path)
+            draw_figures(table, plan.layout, path)
+        write_provenance(path, plan, complete=not failures)
+    if failures:
+        raise _summary(failures, plan, path)
+    for column, problem in (
+        ("undecided", "undecided runs; raise max_steps"),
+        ("timed_out", "a search cut short"),
+    ):
+        if count := sum(bool(row[column]) for row in rows):
+            log.warning("%d points have %s. See the column %r.", count, problem, column)
+    return Sweep(path, plan.rng, table, files)
+
+
+def redraw(path: Path) -> list[Path]:
+    """Draw a sweep's figures again from its results.csv."""
+    layout = read_provenance(path).layout
+    return draw_figures(read_results(path), layout, path)
+
+
+def _run_cells(
+    plan: Plan, folder: SweepFolder, progress: Progress | None
+) -> tuple[list[Row], dict[Cell, Exception]]:
+    finished = {cell: rows for cell in plan.cells if (rows := folder.saved_rows(cell))}
+    waiting = [cell for cell in plan.cells if cell not in finished]
+    log.info("rng %d; cells: %d saved earlier, %d to run", plan.rng, len(finished), len(waiting))
+    scheduler = plan.config.scheduler
+    outcomes = run_on_cluster(waiting, scheduler) if scheduler and waiting else run_here(waiting, progress)
+    failures = {}
+    began = time.monotonic()
+    for done, (cell, outcome) in enumerate(outcomes, 1):
+        if isinstance(outcome, Exception):
+            failures[cell], report = outcome, "failed"
+        else:
+            folder.save(cell, outcome)
+            finished[cell], report = outcome, f"{outcome[0]['regime']}, {outcome[0]['method']} method"
+        left = timedelta(seconds=round((time.monotonic() - began) / done * (len(waiting) - done)))
+        log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
+    return [row for cell in plan.cells for row in finished.get(cell, ())], failures
+
+
+def _summary(failures: dict[Cell, Exception], plan: Plan, path: Path) -> HetmoranError:
+    lines = [f"{len(failures)} of {len(plan.cells)} cells failed."]
+    if len(failures) < len(plan.cells):
+        lines[0] += f" The others are saved in {path}, and will not be run again."
+    for cell, error in list(failures.items())[:10]:
+        lines.append(f"  {cell}: {error if isinstance(error, HetmoranError) else repr(error)}")
+    bad_input = all(isinstance(error, InputError) for error in failures.values())
+    return (InputError if bad_input else HetmoranError)("\n".join(lines))

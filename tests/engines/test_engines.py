@@ -1,0 +1,283 @@
+"""Each engine's own promises."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hetmoran_cli import InputError
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.estimate import STOPPING_ALLOWANCE, Estimate
+from hetmoran_cli.engines.exact import engine as exact
+from hetmoran_cli.engines.forward.single_runs import Stepper
+from hetmoran_cli.engines.interface import Needs, OneMutant, RandomSeeds, Settings
+from hetmoran_cli.engines.kernels.arrows import Arrows, arrow_table, unpack
+from hetmoran_cli.engines.kernels.random_numbers import alias_table
+from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.set_cover import SetCover
+
+from oracles import isothermal_fp, moran_runs, rational_fp
+from support import assert_agrees, engine_for, exact_table, graph_of, process_on
+
+WEIGHTS = [[1, 2, 0, 0, 1], [0, 0, 3, 1, 0], [1, 0, 0, 0, 2], [0, 0, 1, 0, 1], [4, 1, 0, 1, 0]]
+RESIDENT = [1, 1.5, 0.8, 1, 1.2]
+MUTANTS = {
+    "neutral": RESIDENT,
+    "mutant-biased": [2, 1.5, 1, 3, 1.3],
+    "resident-biased": [0.7, 1.5, 0.5, 1, 1],
+    "mixed": [3, 0.5, 1, 2, 0.7],
+}
+
+
+def mean_and_se(values):
+    return np.mean(values), np.std(values, ddof=1) / np.sqrt(len(values))
+
+
+def cover_process(sets, x, y):
+    cover = SetCover({f"S{i}": frozenset(map(str, members)) for i, members in enumerate(sets)}, x, y)
+    return Process.on(cover.graph, cover.mutant_fitness)
+
+
+@pytest.fixture(params=["fire_arrows", "skip_idle_steps"])
+def either_stepper(request, monkeypatch):
+    saving = {"fire_arrows": 0, "skip_idle_steps": np.inf}[request.param]
+    monkeypatch.setattr(Stepper, "_measure_saving", lambda *_: saving)
+
+
+@pytest.mark.parametrize("regime", MUTANTS)
+def test_every_engine_agrees_with_the_literal_process(regime):
+    process = process_on(np.array(WEIGHTS), MUTANTS[regime], RESIDENT)
+    assert process.regime == regime
+    runs = moran_runs(6000, WEIGHTS, MUTANTS[regime], RESIDENT, {0, 3})
+    methods = {"neutral": ["neutral", "backward"], "mixed": []}.get(regime, ["backward"])
+    for method in ["exact", "forward", *methods]:
+        assert_agrees(engine_for(process, method).price([(0, 3)])[0], *mean_and_se([won for won, _ in runs]))
+    _, times = engine_for(process, "exact").price_with_times((0, 3))
+    assert_agrees(times.absorption, *mean_and_se([steps for _, steps in runs]))
+    assert_agrees(times.fixation, *mean_and_se([steps for won, steps in runs if won]))
+
+
+def test_two_graphs_agrees_with_the_literal_process():
+    other = np.array(WEIGHTS).T
+    process = Process.on(graph_of(np.array(WEIGHTS)), 1.5, 1.0, mutant_graph=graph_of(other))
+    runs = moran_runs(6000, WEIGHTS, [1.5] * 5, [1] * 5, {1}, mutant_weights=other.tolist())
+    for method in ("exact", "forward"):
+        fp, times = engine_for(process, method).price_with_times((1,))
+        assert_agrees(fp, *mean_and_se([won for won, _ in runs]))
+        assert_agrees(times.absorption, *mean_and_se([steps for _, steps in runs]))
+
+
+@pytest.mark.parametrize("loopy", [False, True])
+@pytest.mark.parametrize("regime", MUTANTS)
+@pytest.mark.usefixtures("either_stepper")
+def test_both_forward_kernels_count_steps_as_the_exact_engine_does(regime, loopy):
+    process = process_on(np.array(WEIGHTS), MUTANTS[regime], RESIDENT)
+    process = process.loopy() if loopy else process
+    fp, times = engine_for(process, "forward", se=0.002).price_with_times((2,))
+    true_fp, true_times = engine_for(process, "exact").price_with_times((2,))
+    for estimate, truth in zip((fp, *times), (true_fp, *true_times), strict=True):
+        assert_agrees(estimate, truth.value)
+
+
+@pytest.mark.usefixtures("either_stepper")
+def test_runs_at_the_step_limit_are_undecided_and_widen_the_interval():
+    process = process_on(nx.cycle_graph(12), 1.5)
+    fp, times = engine_for(process, "forward", runs=2000, max_steps=100).price_with_times((0,))
+    assert 200 < fp.undecided < 1500
+    assert fp.ci_low < isothermal_fp(1.5, 1, 12) < fp.ci_high
+    assert fp.ci_high - fp.ci_low > fp.undecided / 2000
+    assert times == (None, None)
+
+
+@pytest.mark.parametrize("queries", [[(0,)], [(0,), (1, 2)]])
+def test_sampling_ends_when_nothing_can_be_decided(queries):
+    fp = engine_for(process_on(nx.cycle_graph(3000), 50), "forward", max_steps=10**5).price(queries)[-1]
+    assert fp.undecided > fp.samples / 2
+    assert fp.ci_high == 1
+
+
+@pytest.mark.usefixtures("either_stepper")
+def test_trajectories_follow_the_process():
+    engine = engine_for(process_on(nx.complete_graph(4), 1.75), "forward")
+    trajectories = engine.trajectories((0,), 2000)
+    assert {points[0] for points in trajectories} == {(0, 1)}
+    assert {points[-1][1] for points in trajectories} == {0, 4}
+    assert_agrees(Estimate.from_steps(np.array([points[-1][0] for points in trajectories]), ""), 5.9615384615)
+
+
+@pytest.mark.usefixtures("either_stepper")
+def test_forward_prices_several_queries_with_either_kernel():
+    process = process_on(np.array(WEIGHTS), MUTANTS["mixed"], RESIDENT)
+    queries = [(), (0,), (1, 3), RandomSeeds(2), OneMutant(np.array([0.5, 0, 0, 0.1, 0.4]))]
+    found, truth = (engine_for(process, method).price(queries) for method in ("forward", "exact"))
+    for estimate, true in zip(found, truth, strict=True):
+        assert_agrees(estimate, true.value)
+
+
+def test_a_mean_time_waits_for_the_rare_long_runs():
+    fp, times = engine_for(process_on(nx.cycle_graph(100), 1.0), "forward", se=0.1).price_with_times((0,))
+    assert fp.value * fp.samples >= 400
+    assert_agrees(times.absorption, 100 * 99 / 2)
+    assert_agrees(times.fixation, 100 * (100**2 - 1) / 6)
+
+
+def test_a_mean_time_without_long_runs_is_not_passed_off_as_sure(caplog):
+    _, times = engine_for(process_on(nx.star_graph(1000), 1.1), "forward", runs=20).price_with_times((0,))
+    assert times.absorption.se > 0
+    assert "Only 0 of 20 runs" in caplog.text
+
+
+def test_choosing_on_undecided_runs_is_reported(caplog):
+    engine_for(process_on(nx.cycle_graph(300), 50), "forward", max_steps=10).gains((0,))
+    assert "Pick 2 may be a poor one" in caplog.text
+
+
+def test_exact_gives_an_interval_where_iteration_has_no_digits():
+    (fp,) = engine_for(process_on(nx.complete_graph(12), 1e-4), "exact").price([(0,)])
+    assert fp.ci_low <= isothermal_fp(1e-4, 1, 12) < fp.ci_high < 1e-24
+
+
+def test_forward_copes_with_rates_far_apart():
+    process = cover_process([[1, 4], [1, 2, 4], [3, 5]], 1e9, 0.05)
+    seeds = (process.labels.index("S1"),)
+    fp, times = engine_for(process, "forward", se=0.01).price_with_times(seeds)
+    true_fp, true_times = engine_for(process, "exact").price_with_times(seeds)
+    assert_agrees(fp, true_fp.value)
+    assert_agrees(times.absorption, true_times.absorption.value)
+
+
+@pytest.mark.parametrize("iterate", [False, True])
+def test_exact_keeps_its_digits_when_rates_are_15_orders_apart(iterate, monkeypatch):
+    if iterate:
+        monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
+        monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
+    process = cover_process([[1, 2], [2, 3]], 1e10, 1e-5)
+    assert exact_table(process) == pytest.approx(rational_fp(process), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(("x", "y"), [(1e10, 1e-5), (1e15, 1), (1e8, 1e-8)])
+def test_iteration_agrees_with_elimination_or_hands_over_to_it(x, y, monkeypatch):
+    process = cover_process([[1, 2, 3], [3, 4], [4, 5, 6], [1, 6]], x, y)
+    eliminated = engine_for(process, "exact").price_with_times((7, 8))
+    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
+    fp, times = engine_for(process, "exact").price_with_times((7, 8))
+    for estimate, truth in zip((fp, *times), (eliminated[0], *eliminated[1]), strict=True):
+        assert estimate.value == pytest.approx(truth.value, rel=1e-9, abs=0)
+
+
+def test_exact_says_so_when_it_cannot_be_accurate(monkeypatch):
+    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
+    monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
+    with pytest.raises(InputError, match="cannot reach 1e-9"):
+        exact_table(cover_process([[1, 2, 3], [3, 4], [4, 5]], 1e20, 1e-20))
+
+
+def test_the_neutral_solve_refuses_to_guess_across_a_vanishing_link():
+    graph = nx.barbell_graph(20, 0)
+    graph[19][20]["weight"] = 1e-18
+    with pytest.raises(InputError, match="joined so weakly"):
+        engine_for(process_on(graph), "neutral").price([(0,)])
+
+
+@pytest.mark.parametrize(
+    ("method", "m"), [("backward", 1.2), ("backward", 0.9), ("forward", 1.2), ("exact", 1.2)]
+)
+def test_threads_change_nothing(method, m):
+    process = process_on(nx.barabasi_albert_graph(16, 2, seed=0), m)
+
+    def answers(threads):
+        engine = engine_for(process, method, threads=threads, se=0.01)
+        return engine.price([(3,)]), engine.price([(1, 2), RandomSeeds(2)]), engine.gains((1,)).tolist()
+
+    assert answers(1) == answers(3) == answers(23)
+
+
+@pytest.mark.parametrize("method", ["backward", "forward"])
+@pytest.mark.parametrize("se", [0.02, 0.002])
+def test_the_requested_precision_is_met(method, se):
+    (fp,) = engine_for(process_on(nx.cycle_graph(10), 1.5), method, se=se).price([(0,)])
+    assert se / 4 < fp.se <= se
+
+
+@pytest.mark.parametrize("method", ["backward", "forward"])
+def test_an_fp_too_small_to_resolve_gets_an_interval_that_holds_it(method):
+    (fp,) = engine_for(process_on(nx.complete_graph(40), 0.5), method).price([(0,)])
+    assert fp.value == fp.ci_low == 0
+    assert isothermal_fp(0.5, 1, 40) < fp.ci_high < 0.05
+
+
+def test_backward_on_rows_of_many_words():
+    (fp,) = engine_for(process_on(nx.random_regular_graph(4, 1200, seed=0), 1.5), "backward").price(
+        [(5, 1100)]
+    )
+    assert_agrees(fp, isothermal_fp(1.5, 2, 1200))
+
+
+def test_an_unsettled_exact_draw_is_an_error():
+    with pytest.raises(InputError, match="did not settle"):
+        engine_for(process_on(nx.cycle_graph(200), 1.1), "backward", max_steps=100).price([(0,)])
+
+
+def test_choosing_and_reporting_use_different_samples():
+    engine = engine_for(process_on(nx.cycle_graph(30), 1.2), "backward", Needs(bound=True))
+    engine.price([(0,)])
+    assert (engine.choosing.rows[:, :, 0] != engine.records.rows[:, :, 0]).mean() > 0.5
+
+
+@pytest.mark.parametrize(
+    ("nodes", "mutant", "needs", "expected"),
+    [
+        (30, [1], {}, "neutral"),
+        (30, [1], {"times": True}, "forward"),
+        (18, [2], {}, "exact"),
+        (20, [2], {}, "backward"),
+        (20, [0.5], {"optimal": True}, "exact"),
+        (22, [2, 0.5], {}, "exact"),
+        (30, [0.5], {}, "backward"),
+        (30, [2, 0.5], {}, "forward"),
+    ],
+)
+def test_auto_picks_an_engine(nodes, mutant, needs, expected):
+    process = process_on(nx.cycle_graph(nodes), np.resize(mutant, nodes))
+    assert choose_engine(process, "auto", Settings(0), Needs(**needs)).method == expected
+
+
+@pytest.mark.parametrize(
+    ("mutant", "method", "needs", "message"),
+    [
+        ([2], "exact", {}, "at most 22 nodes"),
+        ([2], "neutral", {}, "is mutant-biased"),
+        ([2, 0.5], "backward", {}, "is mixed"),
+        ([2], "backward", {"times": True}, "does not count steps"),
+        ([0.5], "auto", {"optimal": True}, "cannot find the optimal"),
+    ],
+)
+def test_an_engine_that_cannot_serve_is_refused(mutant, method, needs, message):
+    with pytest.raises(InputError, match=message):
+        choose_engine(
+            process_on(nx.cycle_graph(23), np.resize(mutant, 23)), method, Settings(0), Needs(**needs)
+        )
+
+
+@given(st.lists(st.just(0.0) | st.floats(1e-3, 1e3), min_size=1, max_size=40).filter(any))
+def test_an_alias_table_has_the_law_of_its_weights(weights):
+    slots = alias_table(np.array(weights), np.arange(len(weights))).reshape(-1, 3)
+    first = slots[:, 0] / 2**32
+    law = np.bincount(slots[:, 1], first, len(weights)) + np.bincount(slots[:, 2], 1 - first, len(weights))
+    assert law / len(weights) == pytest.approx(np.array(weights) / sum(weights), abs=1e-9)
+
+
+@pytest.mark.parametrize("last", [2**15 - 1, 2**15, 999_999])
+def test_arrows_survive_packing(last):
+    table = arrow_table(Arrows(np.array([last, 7]), np.array([7, last]), np.array([1, 3]), np.ones(2)))
+    assert [unpack(table, np.uint64(arrow)) for arrow in table[1::3]] == [(last, 7, 1, 0), (7, last, 1, 1)]
+
+
+def test_intervals_match_the_textbook():
+    none = Estimate.from_runs(0, 0, 100, "")
+    assert (none.ci_low, none.ci_high) == pytest.approx((0, 1 - 0.025**0.01))
+    means = 0.5 + 0.001 * np.resize([-1, 1], 64)
+    fp = Estimate.from_chains(means, independent=1e5, method="")
+    assert fp.se == pytest.approx(STOPPING_ALLOWANCE * 0.001 / np.sqrt(63))
+    assert (fp.ci_high - fp.value) / fp.se == pytest.approx(1.9983, rel=1e-3)  # Student's t, 63 degrees
