@@ -9,6 +9,7 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.errors import InputError
 from hetmoran_cli.limits import EXACT_NODES
 from hetmoran_cli.model.process import Process
 
@@ -66,6 +67,10 @@ class Needs:
     trajectories: bool = False
     optimal: bool = False  # the very best set
     bound: bool = False  # an upper bound on its fp, which we can do without
+
+
+class GaveUpError(InputError):
+    """An engine met a limit of its own, so another may still answer. The message names no other method."""
 
 
 class Coverage(Protocol):
