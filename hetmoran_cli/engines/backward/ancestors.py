@@ -7,7 +7,8 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.interface import OneMutant, Query, RandomSeeds, Seeds
-from hetmoran_cli.engines.kernels.compiling import kernel, popcount
+from hetmoran_cli.engines.kernels.compiling import kernel
+from hetmoran_cli.engines.kernels.instructions import popcount
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,14 +12,8 @@ from numpy.typing import NDArray
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.kernels.arrows import COPY, Arrows
-from hetmoran_cli.engines.kernels.compiling import (
-    VECTOR_FLOATS,
-    add_vector,
-    count_at_most,
-    is_set,
-    kernel,
-    u64,
-)
+from hetmoran_cli.engines.kernels.compiling import kernel, u64
+from hetmoran_cli.engines.kernels.instructions import VECTOR_FLOATS, add_vector, count_at_most, is_set
 from hetmoran_cli.engines.kernels.random_numbers import alias_table, below, fill_with_bits, side, uniform
 
 GROUPS = VECTOR_FLOATS

@@ -6,7 +6,8 @@ Every entry of a solution has a small relative error, however far apart the rate
 from typing import Any
 
 from hetmoran_cli.arrays import Floats
-from hetmoran_cli.engines.kernels.compiling import is_set, kernel
+from hetmoran_cli.engines.kernels.compiling import kernel
+from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.threads import run_alone
 
 

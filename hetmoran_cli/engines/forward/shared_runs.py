@@ -11,15 +11,8 @@ import numpy as np
 from hetmoran_cli.arrays import Ints, Words
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.kernels.arrows import BATCH, ArrowTable, draw_arrows, unpack
-from hetmoran_cli.engines.kernels.compiling import (
-    BLOCK_WORDS,
-    combine_block,
-    is_set,
-    kernel,
-    lowest_bit,
-    popcount,
-    u64,
-)
+from hetmoran_cli.engines.kernels.compiling import kernel, u64
+from hetmoran_cli.engines.kernels.instructions import BLOCK_WORDS, combine_block, is_set, lowest_bit, popcount
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices, thread_count
 from hetmoran_cli.limits import require_memory
 

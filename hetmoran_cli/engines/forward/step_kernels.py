@@ -11,7 +11,8 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.kernels.arrows import ArrowTable, draw_arrows, unpack
-from hetmoran_cli.engines.kernels.compiling import i64, is_set, kernel, u64
+from hetmoran_cli.engines.kernels.compiling import i64, kernel, u64
+from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.random_numbers import STRIDE, scramble, uniform
 from hetmoran_cli.model.process import Process
 

@@ -1,12 +1,20 @@
-"""What the kernels share: how they are compiled, and the instructions that Numba does not expose."""
+"""How kernels are compiled, and how their machine code is kept between runs."""
 
+import hashlib
+import pickle
+import sys
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from llvmlite import ir
-from numba import types
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 from numba.extending import intrinsic
+
+from hetmoran_cli.storage import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,96 +23,77 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 u64: Any = numba.uint64
 i64: Any = numba.int64
 
-BLOCK_WORDS = 4
-VECTOR_FLOATS = 8
+# Wherever a kernel's functions and constants can come from.
+_SOURCES = ("engines/**/*.py", "model/*.py", "limits.py")
+_SUFFIX = f".{sys.implementation.cache_tag}.kernel"
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, run without the GIL, and cache on disk where some folder is writable."""
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+    return _compiled(function, inline="never")
+
+
+def phase(function: Function) -> Function:
+    """A named part of a kernel. Its body is copied into its callers, so a call costs nothing."""
+    return _compiled(function, inline="always")
 
 
 def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], intrinsic(definition))
 
 
-@instruction
-def popcount(_typing: Any, word: Any) -> Any:
-    return types.int64(types.uint64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+def _compiled(function: Function, inline: str) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
+    with suppress(RuntimeError):  # No folder is writable.
+        dispatcher._cache = FunctionCache(function)
+        dispatcher._cache._cache_file = _CodeFiles(Path(dispatcher._cache.cache_path), function)
+    return cast(Function, dispatcher)
 
 
-@instruction
-def lowest_bit(_typing: Any, word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], ir.IntType(1)(0))
+class _CodeFiles:
+    """One kernel's machine code, in the folder that Numba chose, in place of Numba's own files.
 
-    return types.uint64(types.uint64), generate
+    Those notice a change to the kernel's own source file only, and are trusted even when damaged.
+    Ours are named after all the sources, and begin with a checksum.
+    """
 
+    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
+        self._folder = folder
+        self._build = _build()
+        self._function = function.__qualname__, _file_digest(Path(function.__code__.co_filename))
 
-@instruction
-def is_set(_typing: Any, flag: Any) -> Any:
-    """Read a one-byte array that another thread writes. A plain read could be moved out of its loop."""
+    def load(self, signature: object) -> Any:
+        with suppress(OSError):
+            content = self._file(signature).read_bytes()
+            checksum, code = content[:32], content[32:]
+            if checksum == hashlib.sha256(code).digest():
+                return pickle.loads(code)
+        return None
 
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        address = context.make_array(flag)(context, builder, args[0]).data
-        return builder.trunc(builder.load_atomic(address, "monotonic", 1), ir.IntType(1))
+    def save(self, signature: object, compiled: object) -> None:
+        code = dumps(compiled)
+        with suppress(OSError):  # On a full disk, the next run compiles again.
+            for file in self._folder.glob(f"*{_SUFFIX}"):
+                if not file.name.startswith(self._build):
+                    file.unlink(missing_ok=True)
+            write_atomically(self._file(signature), hashlib.sha256(code).digest() + code)
 
-    return types.boolean(flag), generate
-
-
-def _vector_at(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, length: int) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    vector = ir.VectorType(context.get_data_type(array_type.dtype), length)
-    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
-
-
-def _repeated(builder: Any, value: Any, length: int) -> Any:
-    vector, lane = ir.VectorType(value.type, length)(None), ir.IntType(32)
-    first = builder.insert_element(vector, value, lane(0))
-    return builder.shuffle_vector(first, vector, ir.VectorType(lane, length)(None))
-
-
-# The compiler vectorises a loop only when it is long. These are the short loops that matter,
-# written as portable LLVM vectors. Offsets count elements from the start of a contiguous array.
+    def _file(self, signature: object) -> Path:
+        """Numba's signature covers the argument types and the processor."""
+        return self._folder / f"{self._build}-{_digest((self._function, signature))}{_SUFFIX}"
 
 
-@instruction
-def combine_block(_typing: Any, words: Any, source: Any, target: Any, gives: Any, keeps: Any) -> Any:
-    """t = (s & t) | (s & gives) | (t & keeps), on BLOCK_WORDS words."""
-
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        addresses = [_vector_at(context, builder, words, args[0], at, BLOCK_WORDS) for at in args[1:3]]
-        s, t = (builder.load(address, align=8) for address in addresses)
-        gives, keeps = (_repeated(builder, mask, BLOCK_WORDS) for mask in args[3:])
-        result = builder.or_(builder.and_(s, builder.or_(t, gives)), builder.and_(t, keeps))
-        builder.store(result, addresses[1], align=8)
-
-    return types.void(words, *[types.uint64] * 4), generate
+@cache
+def _build() -> str:
+    package = Path(__file__).parents[2]
+    files = sorted(file for pattern in _SOURCES for file in package.glob(pattern) if file.is_file())
+    return _digest([numba.__version__, *map(_file_digest, files)])
 
 
-@instruction
-def count_at_most(_typing: Any, floats: Any, offset: Any, bound: Any) -> Any:
-    """How many of VECTOR_FLOATS numbers are at most the bound."""
-
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        values = builder.load(_vector_at(context, builder, floats, args[0], args[1], VECTOR_FLOATS), align=8)
-        flags = builder.fcmp_ordered("<=", values, _repeated(builder, args[2], VECTOR_FLOATS))
-        return builder.zext(builder.ctpop(builder.bitcast(flags, ir.IntType(VECTOR_FLOATS))), ir.IntType(64))
-
-    return types.uint64(floats, types.uint64, types.float64), generate
+@cache
+def _file_digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-@instruction
-def add_vector(_typing: Any, sums: Any, target: Any, terms: Any, source: Any) -> Any:
-    """Add VECTOR_FLOATS terms to as many sums."""
-
-    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        address = _vector_at(context, builder, sums, args[0], args[1], VECTOR_FLOATS)
-        term = builder.load(_vector_at(context, builder, terms, args[2], args[3], VECTOR_FLOATS), align=8)
-        builder.store(builder.fadd(builder.load(address, align=8), term), address, align=8)
-
-    return types.void(sums, types.uint64, terms, types.uint64), generate
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:20]

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from hetmoran_cli.arrays import Ints, Sparse
-from hetmoran_cli.engines.kernels.compiling import is_set, kernel
+from hetmoran_cli.engines.kernels.compiling import kernel
+from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 
 

@@ -1,0 +1,89 @@
+"""The machine instructions that kernels need and Numba does not expose."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from hetmoran_cli.engines.kernels.compiling import instruction
+
+BLOCK_WORDS = 4
+VECTOR_FLOATS = 8
+
+
+@instruction
+def popcount(_typing: Any, word: Any) -> Any:
+    return types.int64(types.uint64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+
+
+@instruction
+def lowest_bit(_typing: Any, word: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.uint64(types.uint64), generate
+
+
+@instruction
+def is_set(_typing: Any, flag: Any) -> Any:
+    """Read a one-byte array that another thread writes. A plain read could be moved out of its loop."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        address = context.make_array(flag)(context, builder, args[0]).data
+        return builder.trunc(builder.load_atomic(address, "monotonic", 1), ir.IntType(1))
+
+    return types.boolean(flag), generate
+
+
+def _vector_at(context: Any, builder: Any, array_type: Any, array: Any, offset: Any, length: int) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    vector = ir.VectorType(context.get_data_type(array_type.dtype), length)
+    return builder.bitcast(builder.gep(data, [offset]), vector.as_pointer())
+
+
+def _repeated(builder: Any, value: Any, length: int) -> Any:
+    vector, lane = ir.VectorType(value.type, length)(None), ir.IntType(32)
+    first = builder.insert_element(vector, value, lane(0))
+    return builder.shuffle_vector(first, vector, ir.VectorType(lane, length)(None))
+
+
+# The compiler vectorises a loop only when it is long. These are the short loops that matter,
+# written as portable LLVM vectors. Offsets count elements from the start of a contiguous array.
+
+
+@instruction
+def combine_block(_typing: Any, words: Any, source: Any, target: Any, gives: Any, keeps: Any) -> Any:
+    """t = (s & t) | (s & gives) | (t & keeps), on BLOCK_WORDS words."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        addresses = [_vector_at(context, builder, words, args[0], at, BLOCK_WORDS) for at in args[1:3]]
+        s, t = (builder.load(address, align=8) for address in addresses)
+        gives, keeps = (_repeated(builder, mask, BLOCK_WORDS) for mask in args[3:])
+        result = builder.or_(builder.and_(s, builder.or_(t, gives)), builder.and_(t, keeps))
+        builder.store(result, addresses[1], align=8)
+
+    return types.void(words, *[types.uint64] * 4), generate
+
+
+@instruction
+def count_at_most(_typing: Any, floats: Any, offset: Any, bound: Any) -> Any:
+    """How many of VECTOR_FLOATS numbers are at most the bound."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        values = builder.load(_vector_at(context, builder, floats, args[0], args[1], VECTOR_FLOATS), align=8)
+        flags = builder.fcmp_ordered("<=", values, _repeated(builder, args[2], VECTOR_FLOATS))
+        return builder.zext(builder.ctpop(builder.bitcast(flags, ir.IntType(VECTOR_FLOATS))), ir.IntType(64))
+
+    return types.uint64(floats, types.uint64, types.float64), generate
+
+
+@instruction
+def add_vector(_typing: Any, sums: Any, target: Any, terms: Any, source: Any) -> Any:
+    """Add VECTOR_FLOATS terms to as many sums."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        address = _vector_at(context, builder, sums, args[0], args[1], VECTOR_FLOATS)
+        term = builder.load(_vector_at(context, builder, terms, args[2], args[3], VECTOR_FLOATS), align=8)
+        builder.store(builder.fadd(builder.load(address, align=8), term), address, align=8)
+
+    return types.void(sums, types.uint64, terms, types.uint64), generate
