@@ -15,6 +15,7 @@ from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.set_cover import SetCover
 
 # The suite makes a few thousand statistical comparisons. At five standard errors, a correct
 # program fails one of them with a chance of about one in a hundred, whatever the seeds.
@@ -30,6 +31,11 @@ def graph_of(weights):
 
 def process_on(weights, mutant=1.0, resident=1.0):
     return Process.on(graph_of(weights), np.array(mutant), np.array(resident))
+
+
+def cover_process(sets, x, y):
+    cover = SetCover({f"S{i}": frozenset(map(str, members)) for i, members in enumerate(sets)}, x, y)
+    return Process.on(cover.graph, cover.mutant_fitness)
 
 
 def engine_for(process, method, needs=None, **settings):

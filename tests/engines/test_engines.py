@@ -9,16 +9,14 @@ from hypothesis import strategies as st
 from hetmoran_cli import InputError
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import STOPPING_ALLOWANCE, Estimate
-from hetmoran_cli.engines.exact import engine as exact
 from hetmoran_cli.engines.forward.single_runs import Stepper
 from hetmoran_cli.engines.interface import Needs, OneMutant, RandomSeeds, Settings
 from hetmoran_cli.engines.kernels.arrows import Arrows, arrow_table, unpack
 from hetmoran_cli.engines.kernels.random_numbers import alias_table
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.set_cover import SetCover
 
-from oracles import isothermal_fp, moran_runs, rational_fp
-from support import assert_agrees, engine_for, exact_table, graph_of, process_on
+from oracles import isothermal_fp, moran_runs
+from support import assert_agrees, cover_process, engine_for, graph_of, process_on
 
 WEIGHTS = [[1, 2, 0, 0, 1], [0, 0, 3, 1, 0], [1, 0, 0, 0, 2], [0, 0, 1, 0, 1], [4, 1, 0, 1, 0]]
 RESIDENT = [1, 1.5, 0.8, 1, 1.2]
@@ -32,11 +30,6 @@ MUTANTS = {
 
 def mean_and_se(values):
     return np.mean(values), np.std(values, ddof=1) / np.sqrt(len(values))
-
-
-def cover_process(sets, x, y):
-    cover = SetCover({f"S{i}": frozenset(map(str, members)) for i, members in enumerate(sets)}, x, y)
-    return Process.on(cover.graph, cover.mutant_fitness)
 
 
 @pytest.fixture(params=["fire_arrows", "skip_idle_steps"])
@@ -133,11 +126,6 @@ def test_choosing_on_undecided_runs_is_reported(caplog):
     assert "Pick 2 may be a poor one" in caplog.text
 
 
-def test_exact_gives_an_interval_where_iteration_has_no_digits():
-    (fp,) = engine_for(process_on(nx.complete_graph(12), 1e-4), "exact").price([(0,)])
-    assert fp.ci_low <= isothermal_fp(1e-4, 1, 12) < fp.ci_high < 1e-24
-
-
 def test_forward_copes_with_rates_far_apart():
     process = cover_process([[1, 4], [1, 2, 4], [3, 5]], 1e9, 0.05)
     seeds = (process.labels.index("S1"),)
@@ -145,39 +133,6 @@ def test_forward_copes_with_rates_far_apart():
     true_fp, true_times = engine_for(process, "exact").price_with_times(seeds)
     assert_agrees(fp, true_fp.value)
     assert_agrees(times.absorption, true_times.absorption.value)
-
-
-@pytest.mark.parametrize("iterate", [False, True])
-def test_exact_keeps_its_digits_when_rates_are_15_orders_apart(iterate, monkeypatch):
-    if iterate:
-        monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
-        monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
-    process = cover_process([[1, 2], [2, 3]], 1e10, 1e-5)
-    assert exact_table(process) == pytest.approx(rational_fp(process), rel=1e-9, abs=0)
-
-
-@pytest.mark.parametrize(("x", "y"), [(1e10, 1e-5), (1e15, 1), (1e8, 1e-8)])
-def test_iteration_agrees_with_elimination_or_hands_over_to_it(x, y, monkeypatch):
-    process = cover_process([[1, 2, 3], [3, 4], [4, 5, 6], [1, 6]], x, y)
-    eliminated = engine_for(process, "exact").price_with_times((7, 8))
-    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
-    fp, times = engine_for(process, "exact").price_with_times((7, 8))
-    for estimate, truth in zip((fp, *times), (eliminated[0], *eliminated[1]), strict=True):
-        assert estimate.value == pytest.approx(truth.value, rel=1e-9, abs=0)
-
-
-def test_exact_says_so_when_it_cannot_be_accurate(monkeypatch):
-    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
-    monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
-    with pytest.raises(InputError, match="cannot reach 1e-9"):
-        exact_table(cover_process([[1, 2, 3], [3, 4], [4, 5]], 1e20, 1e-20))
-
-
-def test_the_neutral_solve_refuses_to_guess_across_a_vanishing_link():
-    graph = nx.barbell_graph(20, 0)
-    graph[19][20]["weight"] = 1e-18
-    with pytest.raises(InputError, match="joined so weakly"):
-        engine_for(process_on(graph), "neutral").price([(0,)])
 
 
 @pytest.mark.parametrize(

@@ -149,4 +149,5 @@ class ExactEngine(Engine):
             stays = targets >= 0
             rates[stays, targets[stays]] = flips[stays]
             exits[~stays] += flips[~stays]
-        return Elimination(rates, exits)
+        sources, targets = rates.nonzero()
+        return Elimination(sources, targets, rates[rates > 0], exits)
