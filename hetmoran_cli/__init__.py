@@ -7,7 +7,7 @@ from hetmoran_cli.errors import HetmoranError, InputError
 from hetmoran_cli.version import __version__
 
 if TYPE_CHECKING:
-    from hetmoran_cli.api import plot, select, simulate, sweep
+    from hetmoran_cli._typed_api import plot, select, simulate, sweep
     from hetmoran_cli.engines.estimate import Estimate
     from hetmoran_cli.results.answers import Selection, Simulation
     from hetmoran_cli.results.sweep_tables import Sweep
@@ -24,6 +24,9 @@ else:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
 
 
 __all__ = [

@@ -1,59 +1,67 @@
-"""The commands as functions. Keyword arguments are the config keys; see docs/python.md."""
+"""The commands as functions. Keyword arguments are the config keys, and None leaves a key unset."""
 
-from collections.abc import Hashable, Iterable
+from __future__ import annotations
+
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hetmoran_cli.config.loading import configured
 from hetmoran_cli.config.schema import SelectConfig, SimulateConfig, SweepConfig
+from hetmoran_cli.config.signatures import taking_settings
 from hetmoran_cli.engines.interface import Progress
+from hetmoran_cli.notices import collecting_warnings
 from hetmoran_cli.results.answers import Selection, Simulation
 from hetmoran_cli.runs.select import run_selection
 from hetmoran_cli.runs.simulate import run_simulation
 
 if TYPE_CHECKING:
-    from hetmoran_cli.data.graphs import GraphSource
     from hetmoran_cli.results.sweep_tables import Sweep
 
 
+@taking_settings(SimulateConfig)
 def simulate(
-    graph: "GraphSource | None" = None,
-    seeds: Iterable[Hashable] | None = None,
+    graph: object = None,
+    seeds: object = None,
     *,
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
 ) -> Simulation:
     """The fixation probability of mutants that start on the seeds."""
-    with configured(SimulateConfig, config, {"graph": graph, "seeds": seeds, **options}) as resolved:
-        return run_simulation(resolved, progress)
+    options |= {"graph": graph, "seeds": seeds}
+    with collecting_warnings() as warnings, configured(SimulateConfig, config, options) as resolved:
+        return replace(run_simulation(resolved, progress), warnings=warnings)
 
 
+@taking_settings(SelectConfig)
 def select(
-    graph: "GraphSource | None" = None,
-    k: int | None = None,
+    graph: object = None,
+    k: object = None,
     *,
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
 ) -> Selection:
     """Choose k seeds, or with `target` as few as reach that fixation probability."""
-    with configured(SelectConfig, config, {"graph": graph, "k": k, **options}) as resolved:
-        return run_selection(resolved, progress)
+    options |= {"graph": graph, "k": k}
+    with collecting_warnings() as warnings, configured(SelectConfig, config, options) as resolved:
+        return replace(run_selection(resolved, progress), warnings=warnings)
 
 
+@taking_settings(SweepConfig)
 def sweep(
     config: str | Path | None = None,
     *,
     force: bool = False,
     progress: Progress | None = None,
     **options: object,
-) -> "Sweep":
+) -> Sweep:
     """Run or resume a grid of graphs × m_max × k × strategies, and write its tables and figures."""
     from hetmoran_cli.sweeps.sweep import run_sweep
 
-    with configured(SweepConfig, config, options) as resolved:
-        return run_sweep(resolved, force, progress)
+    with collecting_warnings() as warnings, configured(SweepConfig, config, options) as resolved:
+        return replace(run_sweep(resolved, force, progress), warnings=warnings)
 
 
 def plot(folder: str | Path) -> list[Path]:

@@ -1,7 +1,5 @@
 """What we refuse to attempt. docs/files.md lists these for users."""
 
-import psutil
-
 from hetmoran_cli.errors import InputError
 
 FILE_BYTES = 512 * 2**20
@@ -19,6 +17,8 @@ EXACT_NODES = 22
 
 def require_memory(needed_bytes: float, purpose: str, remedy: str) -> None:
     """Refuse work that would not fit, before anything is allocated for it."""
+    import psutil
+
     available = psutil.virtual_memory().available
     if needed_bytes > available:
         raise InputError(

@@ -1,30 +1,33 @@
 """Warnings for the user. They are logged at once, and kept for the result of the run that raised them."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 log = logging.getLogger("hetmoran_cli")
 
-_collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+_listener: ContextVar[Callable[[str], None]] = ContextVar("warnings", default=log.warning)
 
 
 def warn(message: str) -> None:
     """Say a thing once per run. Call this from the run's own thread, and not from a kernel's."""
-    collected = _collected.get()
-    if collected is not None:
-        if message in collected:
-            return
-        collected.append(message)
-    log.warning("%s", message)
+    _listener.get()(message)
 
 
 @contextmanager
-def collecting_warnings() -> Iterator[list[str]]:
-    """The list grows with each warning raised in the block."""
-    token = _collected.set(collected := list[str]())
+def collecting_warnings(prefix: str = "") -> Iterator[list[str]]:
+    """The list grows with each warning raised in the block. Outside the block, they bear the prefix."""
+    collected: list[str] = []
+    pass_on = _listener.get()
+
+    def keep(message: str) -> None:
+        if message not in collected:
+            collected.append(message)
+            pass_on(prefix + message)
+
+    token = _listener.set(keep)
     try:
         yield collected
     finally:
-        _collected.reset(token)
+        _listener.reset(token)

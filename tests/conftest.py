@@ -28,3 +28,15 @@ def real_graphs():
     mirror = os.environ.get("HETMORAN_MIRROR")
     if not mirror or not all((Path(mirror) / name).is_file() for name in SOURCE_FILES):
         pytest.skip("needs the real graphs: set HETMORAN_MIRROR to a folder that holds their source files")
+
+
+@pytest.fixture
+def cells_run(monkeypatch):
+    """The cells of a sweep that are computed, as opposed to read back."""
+    from hetmoran_cli.sweeps import runners
+
+    cells, run_cell = [], runners.run_cell
+    monkeypatch.setattr(
+        runners, "run_cell", lambda cell, progress: cells.append(cell) or run_cell(cell, progress)
+    )
+    return cells

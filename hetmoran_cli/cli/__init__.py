@@ -45,8 +45,6 @@ def _overview(
 def run() -> None:
     signal.signal(signal.SIGINT, _interrupt)
     console.set_up()
-    # Importing Numba makes many objects and no garbage; at the default rate, collecting slows the start.
-    gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
         app(prog_name="hetmoran")

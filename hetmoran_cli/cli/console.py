@@ -5,13 +5,16 @@ import json
 import logging
 import re
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, ProgressColumn, Task, TextColumn, TimeElapsedColumn
+from rich.text import Text
 
 # No markup: a node may be called [red].
 output, errors = (
@@ -51,12 +54,42 @@ def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     say("\n".join(lines[1:]))
 
 
+class TimeLeft(ProgressColumn):
+    """Of the current stage, at its mean pace since it first reported, which leaves out compiling."""
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        super().__init__()
+        self._clock = clock
+        self._stage, self._share = "", 0.0
+        self._first = 0.0, 0.0
+        self._end: float | None = None
+
+    def report(self, stage: str, share: float) -> None:
+        now = self._clock()
+        began, share_then = self._first
+        if stage != self._stage or share < self._share or not self._share:
+            self._first, self._end = (now, share), None
+        elif share > share_then:
+            self._end = now + (now - began) * (1 - share) / (share - share_then)
+        self._stage, self._share = stage, share
+
+    def render(self, task: Task | None = None) -> Text:
+        seconds = round((self._end or 0) - self._clock())
+        return Text(f"about {timedelta(seconds=min(seconds, 10**12))} left" if seconds > 0 else "", "dim")
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+    time_left = TimeLeft()
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn(), time_left
     with Progress(*columns, console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Starting (the first run compiles for some seconds)", total=1.001)
-        yield lambda stage, share: bar.update(task, description=stage, completed=share)
+
+        def report(stage: str, share: float) -> None:
+            time_left.report(stage, share)
+            bar.update(task, description=stage, completed=share)
+
+        yield report
 
 
 class _Notes(logging.Handler):

@@ -9,7 +9,8 @@ def fetch(
     names: Annotated[
         list[str] | None,
         typer.Argument(
-            help="The paper's four by default. Also: facebook-1k, facebook-4k.", show_default=False
+            help="The paper's four by default. Also: lastfm, enron, facebook-1k, facebook-4k.",
+            show_default=False,
         ),
     ] = None,
 ) -> None:
@@ -25,7 +26,7 @@ def fetch(
         for name in names:
 
             def downloading(done: int, total: int | None, name: str = name) -> None:
-                progress(f"{name}: {done / 1e6:.1f} MB", done / total if total else 0)
+                progress(f"{name}: {(total or done) / 1e6:.1f} MB", done / total if total else 0)
 
             graph = load_dataset(name, downloading)
             in_paper = catalogue()[name].paper_arcs

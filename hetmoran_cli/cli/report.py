@@ -26,6 +26,9 @@ def show_simulation(result: Simulation) -> None:
     if result.seeds:
         say(f"Seeds: {', '.join(result.seeds)}")
         _show_fp(result)
+    elif result.start and not result.each_node:
+        say(f"One mutant placed {'uniformly' if result.start == 'uniform' else 'by temperature'}")
+        _show_fp(result)
     if result.times:
         for name, steps in result.times._asdict().items():
             say(f"Mean steps to {name}: {_in_full(steps) if steps else _why_unknown(result.fp)}")

@@ -5,15 +5,24 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from hetmoran_cli import limits
+from hetmoran_cli.config.declaring import Takes
 
 Item = TypeVar("Item")
 
+
+def _any_case(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+Choice = Annotated[Item, BeforeValidator(_any_case)]
 Method = Literal["auto", "exact", "neutral", "backward", "forward"]
+Start = Literal["uniform", "temperature"]
 Strategy = Literal[
     "greedy",
     "optimal",
@@ -79,19 +88,38 @@ def _not_a_fraction(value: Any) -> Any:
     return value
 
 
+def _names_a_graph(source: Any) -> Any:
+    if not isinstance(source, (str, Path)) and not hasattr(source, "adjacency"):
+        raise ValueError("this must be one graph name, one file or a NetworkX graph")
+    return source
+
+
+File = Annotated[Path, Takes("str | PathLike[str]", Path)]
+GraphSource = Annotated[Any, AfterValidator(_names_a_graph), Takes("str | Path | Graph[Any]")]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Count = Annotated[int, Field(ge=1)]
-MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(ge=1, allow_inf_nan=False)]
+MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(gt=0, allow_inf_nan=False)]
 Label = Annotated[str, BeforeValidator(_label)]
-Labels = Annotated[list[Label], BeforeValidator(as_list)]
+Labels = Annotated[list[Label], BeforeValidator(as_list), Takes("Iterable[Hashable] | int", list[str])]
 SomeLabels = Annotated[Labels, Field(min_length=1)]
 Axis = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
-Counts = Annotated[Axis[Count], BeforeValidator(_with_ranges), AfterValidator(sorted)]
-MMaxes = Annotated[Axis[MMax], BeforeValidator(_unsplit), AfterValidator(sorted)]
-Strategies = Annotated[Axis[Strategy], BeforeValidator(as_list)]
+Counts = Annotated[
+    Axis[Count],
+    BeforeValidator(_with_ranges),
+    AfterValidator(sorted),
+    Takes("int | Iterable[int | str]", list[str]),
+]
+MMaxes = Annotated[
+    Axis[MMax],
+    BeforeValidator(_unsplit),
+    AfterValidator(sorted),
+    Takes("float | Iterable[float]", list[float]),
+]
+Strategies = Annotated[Axis[Choice[Strategy]], BeforeValidator(as_list), Takes("Iterable[str]", list[str])]
 
 # The tags are in angle brackets so that error messages can tell them from keys.
 Fitness = Annotated[
     Annotated[Positive, Tag("<number>")] | Annotated[dict[Label, Positive], Tag("<by node>")],
     Discriminator(lambda value: "<by node>" if isinstance(value, Mapping) else "<number>"),
+    Takes("float | Mapping[Any, float]", float),
 ]

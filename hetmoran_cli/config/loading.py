@@ -1,15 +1,15 @@
 """A config file and options become one validated config, and every complaint says where to look."""
 
 import logging
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from hetmoran_cli.config.fields import Method, Strategy
 from hetmoran_cli.config.schema import (
     RIVALS,
     FigureConfig,
@@ -36,7 +36,6 @@ _OTHER_WORDS = {
     **dict.fromkeys(["seed", "random_seed"], ("rng", "seeds")),
     **dict.fromkeys(["dataset", "datasets"], ("graphs", "graph")),
 }
-_CHOICES = {"method": get_args(Method), "strategy": get_args(Strategy), "strategies": get_args(Strategy)}
 
 
 @contextmanager
@@ -45,10 +44,12 @@ def configured(kind: type[Config], source: str | Path | None, options: Mapping[s
     given = {key: value for key, value in options.items() if value is not None}
     path = None if source is None else _find(source)
     document = read_yaml(path) if path else None
-    values = _from_file(kind, path, document) if path and document else {}
+    values = in_file = _from_file(kind, path, document) if path and document else {}
     for group in RIVALS:
         if given.keys() & group:
             values = {key: value for key, value in values.items() if key not in group}
+    if "m_max" in in_file and "m_max" not in values | given:
+        values.pop("m_min", None)
 
     def place(keys: KeyPath) -> str:
         if document and keys[0] not in given and keys[0] in values:
@@ -152,7 +153,7 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> str:
         case "literal_error" if keys[0] == "version":
             return f"this release reads configs of version 1, not {value}. Upgrade hetmoran."
         case "literal_error":
-            choices = _CHOICES[str(keys[0])]
+            choices = re.findall(r"'(.+?)'", error["ctx"]["expected"])
             return f"{value!r} is not one of {', '.join(choices)}.{suggestion(str(value), choices)}"
         case "float_parsing" if "," in value:
             takes_list = kind is SweepConfig and keys[0] == "m_max"

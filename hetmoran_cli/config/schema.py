@@ -1,7 +1,10 @@
-"""The settings of each command. Options, YAML keys and Python arguments all fill these."""
+"""The settings of each command, each declared once. Options, YAML keys and Python arguments come from here.
 
-from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+`--help` imports this, so it must not import a numerical library.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     AliasChoices,
@@ -14,10 +17,14 @@ from pydantic import (
 )
 
 from hetmoran_cli import limits
+from hetmoran_cli.config.declaring import Takes, setting
 from hetmoran_cli.config.fields import (
+    Choice,
     Count,
     Counts,
+    File,
     Fitness,
+    GraphSource,
     Label,
     Labels,
     Method,
@@ -25,11 +32,14 @@ from hetmoran_cli.config.fields import (
     MMaxes,
     Positive,
     SomeLabels,
+    Start,
     Strategies,
     Strategy,
 )
-from hetmoran_cli.engines.interface import Progress, Settings
 from hetmoran_cli.errors import InputError
+
+if TYPE_CHECKING:
+    from hetmoran_cli.engines.interface import Progress, Settings
 
 # Each group holds rival ways to say one thing. An option replaces its rivals in a config file.
 RIVALS = [
@@ -38,9 +48,23 @@ RIVALS = [
     ("mutant", "m_max", "fitness", "active", "set_cover"),
     ("se", "runs"),
     ("k", "target"),
+    ("seeds", "start"),
     ("directed", "undirected"),
     ("strategies", "strategy"),
 ]
+
+_graph, _grid, _model, _engine = (
+    partial(setting, panel=name) for name in ("Graph", "Grid", "Model", "Engine")
+)
+_GRAPHS = (
+    "A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables, "
+    "complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or "
+    "barabasi-albert:N,M,SEED"
+)
+_STRATEGIES = (
+    "greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree, weighted-pagerank or "
+    "temperature; or max-closeness, max-degree or max-pagerank"
+)
 
 
 class Section(BaseModel):
@@ -68,65 +92,92 @@ class SetCoverConfig(Section):
 
 
 class ScenarioConfig(Section):
-    """A graph and the fitnesses on it. A graph is a name, a file or a NetworkX graph."""
+    """A graph and the fitnesses on it."""
 
-    graph: Any = None
-    directed: bool | None = None
-    undirected: bool | None = None
-    unweighted: bool = False
-    largest_component: bool = False
-    mutant: Fitness = 1.0
-    resident: Fitness = 1.0
-    fitness: Path | None = None
-    active: Labels | None = None
-    delta: Annotated[float, Field(gt=-1, allow_inf_nan=False)] | None = None
-    mutant_graph: Any = None
-    loopy: bool = False
-    set_cover: SetCoverConfig | None = None
+    graph: GraphSource | None = _graph(None, _GRAPHS)
+    directed: bool | None = _graph(
+        None, "How to read the links; undirected unless the file says", "--directed/--undirected"
+    )
+    undirected: bool | None = _graph(None, "The opposite of directed", option=False)
+    unweighted: bool = _graph(False, "Ignore weights")
+    largest_component: bool = _graph(False, "Keep the largest strongly connected component")
+    mutant: Fitness = _model(1.0, "Mutant fitness at every node")
+    resident: Fitness = _model(1.0, "Resident fitness at every node")
+    fitness: File | None = _model(None, "A table with columns node, mutant and optionally resident")
+    active: Labels | None = _model(None, "Positional: where mutants have fitness 1 + delta", metavar="NODES")
+    delta: float | None = _model(
+        None, "Positional: the advantage on active nodes", gt=-1, allow_inf_nan=False
+    )
+    mutant_graph: GraphSource | None = _model(None, "Two-Graphs: the graph that mutants use")
+    loopy: bool = _model(False, "The Loopy form: same fp, more steps")
+    set_cover: Annotated[SetCoverConfig, Takes("Mapping[str, Any]")] | None = _model(
+        None, "In place of a graph: the sets, x and y of the Set Cover construction", option=False
+    )
 
     @property
     def sources(self) -> list[object]:
         return [self.graph, self.mutant_graph, self.fitness]
 
-    @field_validator("graph", "mutant_graph")
-    @classmethod
-    def _names_a_graph(cls, source: Any) -> Any:
-        if not isinstance(source, (str, Path)) and not hasattr(source, "adjacency"):
-            raise ValueError("this must be one graph name, one file or a NetworkX graph")
-        return source
-
 
 class EngineConfig(Section):
-    version: Literal["1", 1] = 1
-    method: Method = "auto"
-    se: Annotated[Positive, Field(ge=1e-12, le=0.5)] = 0.003
-    runs: Count | None = None
-    max_steps: Annotated[Positive, Field(ge=1)] | None = None
-    rng: Annotated[int, Field(ge=0, lt=2**64)] | None = None
-    threads: Annotated[Count, Field(le=1024)] | None = None
+    method: Choice[Method] = _engine("auto", "One of auto, exact, neutral, backward and forward")
+    se: Positive = _engine(0.003, "Sample to this standard error", ge=1e-12, le=0.5)
+    runs: Count | None = _engine(None, "Make this many forward runs instead (the paper: 5000)")
+    max_steps: Positive | None = _engine(None, "Leave a run undecided after this many steps", ge=1)
+    rng: int | None = _engine(None, "The random seed. If none is given, one is reported", ge=0, lt=2**64)
+    threads: Count | None = _engine(None, "All cores by default. Never changes a result", le=1024)
 
-    def settings(self, rng: int, progress: Progress | None = None) -> Settings:
+    def settings(self, rng: int, progress: "Progress | None" = None) -> "Settings":
+        from hetmoran_cli.engines.interface import Settings
+
         return Settings(rng, self.se, self.runs, self.max_steps, self.threads, progress or Settings.progress)
 
 
-class SingleConfig(ScenarioConfig, EngineConfig):
-    m_max: MMax | None = None
-    draw: Annotated[int, Field(ge=0)] = 0
-    plot: Path | None = None
+class CommandConfig(EngineConfig, ScenarioConfig):
+    version: Annotated[Literal["1", 1], Takes("int | str")] = setting(1, "The config's format", option=False)
+    m_min: Positive = _model(1.0, "The lower end of the draw that --m-max asks for")
+
+    def _require_room_to_draw(self, m_max: float | None) -> None:
+        if m_max is None and "m_min" in self.model_fields_set:
+            raise InputError("fitnesses are drawn from U(m_min, m_max). Add --m-max.", "m_min")
+        if m_max is not None and m_max < self.m_min:
+            raise InputError(
+                f"this must be at least m_min, which is {self.m_min:g}. Raise it, or lower --m-min.", "m_max"
+            )
+
+
+class SingleConfig(CommandConfig):
+    m_max: MMax | None = _model(None, "Draw mutant fitnesses from U(--m-min, this), using --rng")
+    draw: int = _model(0, "Which of a sweep's fitness draws to use", ge=0)
+    plot: File | None = setting(None, "Draw the answer in a PNG, PDF or SVG file")
+
+    @model_validator(mode="after")
+    def _can_draw(self) -> Self:
+        self._require_room_to_draw(self.m_max)
+        return self
+
+
+class SearchConfig(Section):
+    time_limit: Positive = setting(60.0, "Seconds for an optimal search", metavar="SECONDS")
 
 
 class SimulateConfig(SingleConfig):
-    seeds: SomeLabels | None = None
-    times: bool = False
-    trajectories: Annotated[Count, Field(le=10_000)] | None = None
-    each_node: bool = False
-    out: Path | None = None
+    seeds: SomeLabels | None = setting(None, "Where mutants start, such as 3,17", metavar="NODES")
+    start: Choice[Start] | None = setting(
+        None, "In place of seeds, one mutant on a random node: uniform, or by temperature"
+    )
+    times: bool = setting(False, "Also report the mean number of steps")
+    each_node: bool = setting(False, "Report every node's own fp")
+    trajectories: Count | None = setting(None, "Follow the number of mutants in this many runs", le=10_000)
+    out: File | None = setting(None, "A CSV file for the nodes or the trajectories")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         follows_runs = self.times or self.trajectories
-        if not self.seeds and (follows_runs or not self.each_node):
-            instead = "" if follows_runs else ", or use --each-node"
+        if self.start and follows_runs:
+            raise InputError("times and trajectories need named seeds. Use --seeds in its place.", "start")
+        if not self.seeds and (follows_runs or not (self.each_node or self.start)):
+            instead = "" if follows_runs else ", or use --start uniform or --each-node"
             raise InputError(f"say where the mutants start with --seeds (such as --seeds 3,17){instead}.")
         if self.each_node and self.trajectories:
             raise InputError("--each-node and --trajectories both write a table. Ask for one at a time.")
@@ -138,14 +189,13 @@ class SimulateConfig(SingleConfig):
         return self
 
 
-class SelectConfig(SingleConfig):
-    k: Count | None = None
-    target: Annotated[Positive, Field(le=1)] | None = None
-    strategy: Strategy = "greedy"
-    candidates: SomeLabels | None = None
-    exclude: Labels = []
-    fixed: Labels = []
-    time_limit: Positive = 60.0
+class SelectConfig(SingleConfig, SearchConfig):
+    k: Count | None = setting(None, "How many seeds, the fixed ones included", "-k", "--k")
+    target: Positive | None = setting(None, "Instead of -k: as few seeds as reach this fp", le=1)
+    strategy: Choice[Strategy] = setting("greedy", _STRATEGIES)
+    candidates: SomeLabels | None = setting(None, "Choose only among these", metavar="NODES")
+    exclude: Labels = setting([], "Never choose these", metavar="NODES")
+    fixed: Labels = setting([], "Begin with these seeds", metavar="NODES")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -176,20 +226,32 @@ def _graph_list(value: Any) -> Any:
     return list(value) if isinstance(value, (list, tuple)) else [value]
 
 
-class SweepConfig(ScenarioConfig, EngineConfig):
-    name: Label = "sweep"
-    graphs: Annotated[list[PanelConfig], BeforeValidator(_graph_list), Field(min_length=1)] = []
-    m_max: MMaxes | None = None
-    k: Counts
-    strategies: Strategies = Field(
+Panels = Annotated[
+    list[PanelConfig],
+    BeforeValidator(_graph_list),
+    Field(min_length=1),
+    Takes("Path | Graph[Any] | Mapping[str, Any] | Sequence[object]", list[object]),
+]
+
+
+class SweepConfig(CommandConfig, SearchConfig):
+    graphs: Panels = _graph([], f"{_GRAPHS}. Repeat for several", "--graphs", "--graph", metavar="GRAPH")
+    k: Counts = _grid(..., "Such as 1,5,10 or 1..20", "-k", "--k")
+    m_max: MMaxes | None = _grid(None, "Draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
+    strategies: Strategies = _grid(
         ["greedy", "closeness", "degree", "pagerank", "random"],
+        f"Any of {_STRATEGIES}",
+        "--strategies",
+        "--strategy",
         validation_alias=AliasChoices("strategies", "strategy"),
     )
-    draws: Count = 1
-    figures: dict[Label, FigureConfig] = {}
-    time_limit: Positive = 60.0
-    out: Path | None = None
-    scheduler: str | None = None
+    draws: Count = _grid(1, "How many fitness draws")
+    name: Label = setting("sweep", "What the folder and the figures are called", option=False)
+    figures: Annotated[dict[Label, FigureConfig], Takes("Mapping[str, Mapping[str, float]]")] = setting(
+        {}, "By name, the m_max or the k that each figure holds still", option=False
+    )
+    out: File | None = setting(None, "The folder to write; results/NAME by default")
+    scheduler: str | None = setting(None, "Run on this Dask cluster", metavar="ADDRESS")
 
     @property
     def m_max_axis(self) -> list[float | None]:
@@ -198,6 +260,7 @@ class SweepConfig(ScenarioConfig, EngineConfig):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        self._require_room_to_draw(self.m_max_axis[0])
         cells = max(1, len(self.graphs)) * len(self.m_max_axis) * self.draws
         points = cells * len(self.k) * len(self.strategies)
         if cells > limits.GRID_CELLS or points > limits.GRID_POINTS:

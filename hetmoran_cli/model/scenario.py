@@ -28,12 +28,12 @@ class Scenario:
         process = Process.on(self.graph, self.mutant, self.resident, self.mutant_graph)
         return process.loopy() if self.loopy else process
 
-    def with_drawn_fitness(self, m_max: float | None, rng: int, draw: int) -> Self:
-        """m(u) from U(1, m_max). Every m_max scales the same numbers, so they share one environment."""
+    def with_drawn_fitness(self, m_max: float | None, rng: int, draw: int, m_min: float = 1) -> Self:
+        """m(u) from U(m_min, m_max). Every range scales the same numbers, so they share one environment."""
         if m_max is None:
             return self
         environment = stream(rng, Purpose.FITNESS, draw).random(self.graph.nodes)
-        return replace(self, mutant=1 + (m_max - 1) * environment)
+        return replace(self, mutant=m_min + (m_max - m_min) * environment)
 
     def steps_bound(self) -> float | None:
         """The paper's bound (n²·m_max/r_min)³ on the mean steps to absorption, where it applies."""

@@ -1,7 +1,6 @@
 """The look that all our plots share, and how they are saved."""
 
 import io
-import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,9 +11,8 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hetmoran_cli.notices import warn
 from hetmoran_cli.storage import write_atomically
-
-log = logging.getLogger(__name__)
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -29,6 +27,7 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "hetmoran",
     "text.usetex": False,
 }
+_FONTS: list[Any] = ["font.family", "font.sans-serif", "font.serif"]
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
@@ -59,18 +58,35 @@ LOOKS = {
 @contextmanager
 def canvas(size: tuple[float, float], *paths: Path) -> Iterator[Figure]:
     """A figure that is saved when the block ends. Pass `parse_math=False` with any text of the user's."""
-    with mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
-        warnings.filterwarnings("always", "Glyph .* missing from")
+    with mpl.rc_context(), _reporting_warnings(paths[0].name):
+        # Only the font of a matplotlibrc file gets in, since labels may need it.
+        mpl.rcdefaults()
+        mpl.rcParams.update(_STYLE | {key: mpl.rcParamsOrig[key] for key in _FONTS})
         figure = Figure(size, layout="constrained")
         yield figure
         for path in paths:
             suffix, content = path.suffix.lower(), io.BytesIO()
             figure.savefig(content, format=suffix[1:], metadata=_UNDATED.get(suffix))
             write_atomically(path, content.getvalue())
-    if any(str(warning.message).startswith("Glyph") for warning in caught):
-        log.warning(
-            "The font lacks some letters in %s. Set font.family in a matplotlibrc file.", paths[0].name
-        )
+
+
+@contextmanager
+def _reporting_warnings(name: str) -> Iterator[None]:
+    """What Matplotlib says of the figure is a warning of the run. Other warnings stay Python's."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield
+    for warning in caught:
+        if warning.category is not UserWarning:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+    for message in dict.fromkeys(_about(name, found) for found in caught if found.category is UserWarning):
+        warn(message)
+
+
+def _about(name: str, warning: warnings.WarningMessage) -> str:
+    if str(warning.message).startswith("Glyph"):
+        return f"The font lacks some letters in {name}. Set font.family in a matplotlibrc file."
+    return f"Matplotlib, drawing {name}: {warning.message}"
 
 
 def probability_axes(axes: Axes) -> None:

@@ -22,26 +22,30 @@ def draw_figures(table: pd.DataFrame, layout: Layout, folder: Path) -> list[Path
     for view in layout.figures:
         paths = [folder / (view.name + suffix) for suffix in FIGURE_SUFFIXES]
         with canvas(size, *paths) as figure:
-            _draw_panels(figure, (rows, columns), table, view, layout.titles)
+            _draw_panels(figure, (rows, columns), table, view, layout)
         written += paths
     return written
 
 
+def _x_label(view: FigureSlice, m_min: float) -> str:
+    held = [] if view.k is None else [f"$k$ = {view.k}"]
+    held += [] if m_min == 1 else [rf"$m_\mathrm{{min}}$ = {m_min:g}"]
+    held += [] if view.m_max is None else [rf"$m_\mathrm{{max}}$ = {view.m_max:g}"]
+    axis = "Seeds $k$" if view.k is None else r"Fitness $m_\mathrm{max}$"
+    return f"{axis}  ({', '.join(held)})" if held else axis
+
+
 def _draw_panels(
-    figure: Figure, shape: tuple[int, int], table: pd.DataFrame, view: FigureSlice, titles: dict[str, str]
+    figure: Figure, shape: tuple[int, int], table: pd.DataFrame, view: FigureSlice, layout: Layout
 ) -> None:
-    if view.k is not None:
-        x_label = rf"Fitness $m_\mathrm{{max}}$  ($k$ = {view.k})"
-    else:
-        x_label = "Seeds $k$" + (rf"  ($m_\mathrm{{max}}$ = {view.m_max:g})" if view.m_max else "")
     lines: dict[str, Line2D] = {}
-    for position, (dataset, title) in enumerate(titles.items()):
+    for position, (dataset, title) in enumerate(layout.titles.items()):
         axes = figure.add_subplot(*shape, position + 1)
         probability_axes(axes)
         for strategy, curve in panel_curves(table, view, dataset).items():
             draw_curve(axes, strategy, curve.index, curve["fp"], curve["ci_low"], curve["ci_high"])
         axes.set_title(title, parse_math=False)
-        axes.set_xlabel(x_label)
+        axes.set_xlabel(_x_label(view, layout.m_min))
         axes.xaxis.set_major_locator(
             MaxNLocator(5, steps=[1, 2, 5, 10], integer=view.k is None, min_n_ticks=3)
         )

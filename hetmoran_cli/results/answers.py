@@ -44,6 +44,7 @@ class Result:
     rng: int
     graph: Graph = field(repr=False)
     set_cover: CoverBounds | None = None
+    warnings: list[str] = field(default_factory=list, hash=False)
 
     def to_json(self) -> dict[str, Any]:
         graph = self.graph
@@ -61,6 +62,7 @@ class Result:
                 "directed": graph.directed,
                 "weighted": graph.weighted,
             },
+            "warnings": list(self.warnings),
         }
         if self.fp.method == "forward":
             fields |= {"runs": int(self.fp.samples), "undecided": self.fp.undecided}
@@ -71,11 +73,12 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Result):
-    """With `each_node` and no seeds, `fp` is that of one mutant placed uniformly.
+    """With no seeds, `fp` is that of one mutant, placed as `start` says or else uniformly.
 
     A trajectory is a list of (step, number of mutants).
     """
 
+    start: str | None = None
     times: Times | None = None
     steps_bound: float | None = None
     each_node: EachNode | None = field(default=None, repr=False)
@@ -84,6 +87,8 @@ class Simulation(Result):
 
     def to_json(self) -> dict[str, Any]:
         fields = super().to_json()
+        if self.start:
+            fields["start"] = self.start
         if self.times:
             for name, steps in self.times._asdict().items():
                 fields |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}

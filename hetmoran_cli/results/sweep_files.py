@@ -25,6 +25,7 @@ class FigureSlice:
 class Layout:
     titles: dict[str, str]  # by dataset
     figures: list[FigureSlice]
+    m_min: float = 1
 
     def panel_table(self, figure: FigureSlice, dataset: str) -> str:
         prefix = "" if len(self.figures) == 1 else f"{figure.name}_"

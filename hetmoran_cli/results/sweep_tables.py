@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.results.answers import JSON_VERSION
 from hetmoran_cli.results.sweep_files import RESULTS, FigureSlice, Layout
 from hetmoran_cli.results.writing import as_cell, write_csv
 
@@ -22,6 +24,16 @@ class Sweep:
     rng: int
     table: pd.DataFrame = field(repr=False)
     files: list[Path] = field(repr=False)
+    warnings: list[str] = field(default_factory=list)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format_version": JSON_VERSION,
+            "rng": self.rng,
+            "points": len(self.table),
+            "files": [path.name for path in self.files],
+            "warnings": list(self.warnings),
+        }
 
 
 def read_results(folder: Path) -> pd.DataFrame:

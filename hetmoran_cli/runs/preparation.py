@@ -1,6 +1,5 @@
 """What `simulate` and `select` share: one scenario, and the engine that serves it."""
 
-import logging
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,18 +8,17 @@ from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
 from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.writing import require_plot_file
 from hetmoran_cli.runs.scenarios import load_scenario
-
-log = logging.getLogger(__name__)
 
 
 def prepare(config: SingleConfig, progress: Progress | None, needs: Needs) -> tuple[Scenario, Engine]:
     if config.plot:
         require_plot_file(config.plot)
     rng = new_rng() if config.rng is None else config.rng
-    scenario = load_scenario(config).with_drawn_fitness(config.m_max, rng, config.draw)
+    scenario = load_scenario(config).with_drawn_fitness(config.m_max, rng, config.draw, config.m_min)
     settings = config.settings(rng, progress)
     return scenario, choose_engine(scenario.process, config.method, settings, needs)
 
@@ -39,10 +37,8 @@ def common_fields(scenario: Scenario, engine: Engine, seeds: Seeds) -> dict[str,
 def warn_of_undecided(estimates: Iterable[Estimate], engine: Engine) -> None:
     worst = max(estimates, key=lambda estimate: estimate.undecided)
     if worst.undecided:
-        log.warning(
-            "%d of %d runs were undecided after %.3g steps. The interval allows for any ending of them; "
-            "raise --max-steps to narrow it.",
-            worst.undecided,
-            worst.samples,
-            engine.settings.step_limit(engine.process.nodes),
+        steps = engine.settings.step_limit(engine.process.nodes)
+        warn(
+            f"{worst.undecided} of {worst.samples:.0f} runs were undecided after {steps:.3g} steps. "
+            "The interval allows for any ending of them; raise --max-steps to narrow it."
         )

@@ -5,7 +5,8 @@ from math import isclose
 from hetmoran_cli.config.schema import SimulateConfig
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Progress, RandomSeeds
+from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Progress, Query, RandomSeeds
+from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
 from hetmoran_cli.results.answers import EachNode, Simulation
@@ -23,8 +24,10 @@ def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> 
     times = trajectories = None
     if config.times:
         fp, times = engine.price_with_times(seeds)
+    elif each_node and not seeds:
+        fp = each_node.temperature if config.start == "temperature" else each_node.uniform
     else:
-        fp = each_node.uniform if each_node and not seeds else engine.price([seeds])[0]
+        (fp,) = engine.price([_one_mutant(scenario.graph, config.start) if config.start else seeds])
     warn_of_undecided([fp, *(each_node.fp.values() if each_node else ())], engine)
     if config.trajectories:
         runner = choose_engine(scenario.process, "auto", engine.settings, Needs(trajectories=True))
@@ -32,6 +35,7 @@ def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> 
 
     result = Simulation(
         fp=fp,
+        start=config.start,
         times=times,
         steps_bound=scenario.steps_bound() if times else None,
         each_node=each_node,
@@ -45,10 +49,9 @@ def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> 
 
 def price_each_node(scenario: Scenario, engine: Engine) -> EachNode:
     graph = scenario.graph
-    temperatures = graph.temperatures()
     singles = [(node,) for node in range(graph.nodes)]
     *own, uniform, by_temperature = engine.price(
-        [*singles, RandomSeeds(1), OneMutant(temperatures / temperatures.sum())]
+        [*singles, _one_mutant(graph, "uniform"), _one_mutant(graph, "temperature")]
     )
     complete_graph_fp = verdict = None
     if advantage := scenario.advantage():
@@ -57,6 +60,13 @@ def price_each_node(scenario: Scenario, engine: Engine) -> EachNode:
     return EachNode(
         dict(zip(graph.labels, own, strict=True)), uniform, by_temperature, complete_graph_fp, verdict
     )
+
+
+def _one_mutant(graph: Graph, start: str) -> Query:
+    if start == "uniform":
+        return RandomSeeds(1)
+    temperatures = graph.temperatures()
+    return OneMutant(temperatures / temperatures.sum())
 
 
 def _verdict(fp: Estimate, complete_graph_fp: float, advantage: float) -> str:

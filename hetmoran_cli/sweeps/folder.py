@@ -4,13 +4,16 @@ import json
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.notices import warn
+from hetmoran_cli.results.writing import file_stem
 from hetmoran_cli.storage import remove_partial_files, write_atomically
-from hetmoran_cli.sweeps.cells import Cell, Row, fingerprint
+from hetmoran_cli.sweeps.cells import Cell, Computed, fingerprint
 from hetmoran_cli.sweeps.plan import Plan
 from hetmoran_cli.sweeps.provenance import (
     FORMAT_VERSION,
@@ -51,9 +54,16 @@ class SweepFolder:
                 return None
             raise
 
-    def claim(self, plan: Plan) -> None:
-        """Make the folder this experiment's. Saved cells stay, since each is named by all its inputs."""
+    def claim(self, plan: Plan) -> dict[Cell, Computed]:
+        """Make the folder this experiment's, and return what it has saved for it.
+
+        No cell is ever deleted, since each is named by all its inputs.
+        """
         stored = self.stored()
+        finished = {cell: saved for cell in plan.cells if (saved := self._saved(cell, stored))}
+        if stored and (graphs := stored.read_differently(plan)):
+            self._set_aside(stored, plan, graphs)
+            stored = None
         old_files = stored.layout.files() if stored else []
         ours = old_files if stored and stored.experiment == plan.experiment else []
         foreign = [
@@ -74,18 +84,44 @@ class SweepFolder:
         for folder in (self.path, self._private):
             remove_partial_files(folder)
         if not ours or foreign:
-            write_provenance(self.path, plan, complete=False)
+            write_provenance(self.path, plan, finished, complete=False)
+        return finished
 
-    def saved_rows(self, cell: Cell) -> list[Row] | None:
+    def save(self, cell: Cell, computed: Computed) -> None:
+        record = {
+            "format_version": FORMAT_VERSION,
+            "hetmoran": cell.version,
+            "sha256": fingerprint(computed.rows),
+        }
+        write_atomically(self._file(cell), json.dumps(record | computed._asdict()).encode())
+
+    def _saved(self, cell: Cell, stored: Stored | None) -> Computed | None:
         with suppress(OSError, ValueError, LookupError, TypeError):
             record = json.loads(self._file(cell).read_bytes())
             if record["format_version"] == FORMAT_VERSION and record["sha256"] == fingerprint(record["rows"]):
-                return list(record["rows"])
+                release = record["hetmoran"]
+                versions = stored.versions_of(release) if stored else {"hetmoran": release}
+                return Computed(record["rows"], record.get("warnings", []), record.get("versions", versions))
         return None
 
-    def save(self, cell: Cell, rows: list[Row]) -> None:
-        record = {"format_version": FORMAT_VERSION, "hetmoran": cell.version, "sha256": fingerprint(rows)}
-        write_atomically(self._file(cell), json.dumps(record | {"rows": rows}).encode())
+    def _set_aside(self, stored: Stored, plan: Plan, graphs: list[str]) -> None:
+        """Keep the tables that a corrected reading outdates, as a folder that `plot` can still draw."""
+        release = file_stem(stored.versions["hetmoran"])
+        names = (f"from-{release}" + (f"-{number}" if number > 1 else "") for number in count(1))
+        aside = next(self.path / name for name in names if not (self.path / name).exists())
+        write_atomically(aside / PROVENANCE, (self.path / PROVENANCE).read_bytes())
+        for name in stored.layout.files():
+            if (self.path / name).exists():
+                (self.path / name).replace(aside / name)
+        for name in graphs:
+            then = stored.data.get(name, {})
+            cause = "its files are read" if "files_sha256" in then else "its files were edited, or are read"
+            now = plan.scenarios[name].graph.describe()
+            warn(
+                f"The cells of {name} are computed again: {cause} differently since hetmoran {release}. "
+                f"The earlier tables and figures are kept in {aside}.\n"
+                f"  Then: {then.get('read', 'another name')}\n  Now:  {now}"
+            )
 
     def _file(self, cell: Cell) -> Path:
         return self._private / f"{cell.key[:32]}.json"

@@ -1,13 +1,16 @@
 """A sweep's config, resolved into its panels, cells and figures before any work begins."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from hetmoran_cli.config.schema import RIVALS, EngineConfig, PanelConfig, ScenarioConfig, SweepConfig
 from hetmoran_cli.data.catalogue.datasets import catalogue
+from hetmoran_cli.data.graphs import is_named_graph
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.sweep_files import FigureSlice, Layout
@@ -24,6 +27,7 @@ class Plan:
     config: SweepConfig
     rng: int
     scenarios: dict[str, Scenario]
+    input_files: dict[str, list[Path]]
     layout: Layout
     cells: list[Cell]
 
@@ -32,7 +36,7 @@ class Plan:
         panels = [_with_defaults(panel, config) for panel in config.graphs or [PanelConfig()]]
         loaded = [load_scenario(panel) for panel in panels]
         names, titles = zip(*map(_name_and_title, panels, loaded), strict=True)
-        layout = Layout(dict(zip(names, titles, strict=True)), _figures(config))
+        layout = Layout(dict(zip(names, titles, strict=True)), _figures(config), config.m_min)
         _require_distinct([*map(file_stem, names), "results"], "graphs")
         _require_distinct(layout.files(), "figures")
 
@@ -40,7 +44,7 @@ class Plan:
         engine_config = EngineConfig.model_construct(
             **config.model_dump(include=set(EngineConfig.model_fields))
         )
-        grid = tuple(config.k), tuple(config.strategies), config.time_limit, engine_config
+        grid = tuple(config.k), tuple(config.strategies), config.time_limit, engine_config, config.m_min
         cells = [
             Cell(name, scenario, m_max, draw, rng, *grid)
             for name, scenario in scenarios.items()
@@ -49,7 +53,12 @@ class Plan:
         ]
         for scenario in loaded:
             Constraints.from_labels(scenario.graph.labels).require_room_for(config.k[-1], scenario.graph.name)
-        return cls(config, rng, scenarios, layout, cells)
+        input_files = dict(zip(names, map(_input_files, panels), strict=True))
+        return cls(config, rng, scenarios, input_files, layout, cells)
+
+    @cached_property
+    def file_checksums(self) -> dict[str, list[str]]:
+        return {name: sorted(map(_checksum, files)) for name, files in self.input_files.items()}
 
     def with_rng(self, rng: int) -> Self:
         return replace(self, rng=rng, cells=[replace(cell, rng=rng) for cell in self.cells])
@@ -68,6 +77,17 @@ def _with_defaults(panel: PanelConfig, config: SweepConfig) -> PanelConfig:
     shared = config.model_fields_set & ScenarioConfig.model_fields.keys() - overridden
     values = {key: getattr(config, key) for key in shared} | own
     return PanelConfig.model_construct(**values)
+
+
+def _input_files(panel: PanelConfig) -> list[Path]:
+    names = [source for source in panel.sources if isinstance(source, str) and not is_named_graph(source)]
+    paths = [source for source in panel.sources if isinstance(source, Path)]
+    return [path for path in (*map(Path, names), *paths) if path.is_file()]
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _name_and_title(panel: PanelConfig, scenario: Scenario) -> tuple[str, str]:

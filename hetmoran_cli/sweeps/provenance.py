@@ -1,9 +1,8 @@
 """provenance.json: what a sweep's folder holds, and how to make it again."""
 
 import json
-import platform
+from collections.abc import Mapping
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,12 +11,12 @@ from pydantic import TypeAdapter
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.results.sweep_files import Layout
 from hetmoran_cli.storage import write_atomically
+from hetmoran_cli.sweeps.cells import Cell, Computed, Versions, installed_versions
 from hetmoran_cli.sweeps.plan import Plan
 from hetmoran_cli.version import __version__
 
 FORMAT_VERSION = 1
 PROVENANCE = "provenance.json"
-_PACKAGES = ("numba", "numpy", "scipy", "networkx")
 _CHANGE_NO_RESULT = {"threads", "out", "scheduler"}
 
 
@@ -27,15 +26,49 @@ class Stored(NamedTuple):
     layout: Layout
     config: dict[str, Any]
     data: dict[str, Any]
+    versions: Versions
+    computed_by: list[Versions]
 
     def differences(self, plan: Plan) -> list[str]:
         """The config keys that the plan changes or, if there are none, the graphs whose data it does."""
-        config, data = _config_of(plan), _data_of(plan)
-        keys = [key for key in config | self.config if config.get(key) != self.config.get(key)]
-        return keys or [f"the data of {name}" for name in data if data[name] != self.data.get(name)]
+        return self._changed_keys(plan) or [f"the data of {name}" for name in self._changed_data(plan)]
+
+    def read_differently(self, plan: Plan) -> list[str]:
+        """The graphs whose data has changed, if nothing else has and an upgrade may be the cause.
+
+        Release 0.1.0 kept no checksums of files, so an edit since then looks the same.
+        """
+        changed = self._changed_data(plan)
+        if self.versions["hetmoran"] == __version__ or self._changed_keys(plan):
+            return []
+        for name in changed:
+            checksums = plan.file_checksums[name]
+            if not checksums or self.data.get(name, {}).get("files_sha256", checksums) != checksums:
+                return []
+        return changed
+
+    def versions_of(self, release: str) -> Versions:
+        """For a cell that names only its release."""
+        known = (
+            versions for versions in (*self.computed_by, self.versions) if versions["hetmoran"] == release
+        )
+        return next(known, {"hetmoran": release})
+
+    def _changed_keys(self, plan: Plan) -> list[str]:
+        # An older release does not list the settings that came after it.
+        defaults = {key: field.default for key, field in type(plan.config).model_fields.items()}
+        now, then = defaults | _config_of(plan), defaults | self.config
+        return [key for key in now | then if key != "version" and now.get(key) != then.get(key)]
+
+    def _changed_data(self, plan: Plan) -> list[str]:
+        return [
+            name
+            for name, data in _data_of(plan).items()
+            if any(data[key] != self.data.get(name, {}).get(key) for key in ("graph_sha256", "rates_sha256"))
+        ]
 
 
-def write_provenance(folder: Path, plan: Plan, complete: bool) -> None:
+def write_provenance(folder: Path, plan: Plan, finished: Mapping[Cell, Computed], complete: bool) -> None:
     record = {
         "format_version": FORMAT_VERSION,
         "complete": complete,
@@ -44,8 +77,8 @@ def write_provenance(folder: Path, plan: Plan, complete: bool) -> None:
         "config": _config_of(plan),
         "data": _data_of(plan),
         "layout": asdict(plan.layout),
-        "versions": {"hetmoran": __version__, "python": platform.python_version()}
-        | {package: version(package) for package in _PACKAGES},
+        "versions": installed_versions(),
+        "computed_by": _credits(plan, finished),
     }
     write_atomically(folder / PROVENANCE, (json.dumps(record, indent=2, ensure_ascii=False) + "\n").encode())
 
@@ -58,7 +91,13 @@ def read_provenance(folder: Path) -> Stored:
         if not newer:
             layout = TypeAdapter(Layout).validate_python(record["layout"])
             stored = Stored(
-                record["experiment"], int(record["rng"]), layout, dict(record["config"]), dict(record["data"])
+                record["experiment"],
+                int(record["rng"]),
+                layout,
+                dict(record["config"]),
+                {name: dict(data) for name, data in dict(record["data"]).items()},
+                _versions(record),
+                [_versions(credit) for credit in record.get("computed_by", ())],
             )
     except FileNotFoundError:
         raise InputError(
@@ -75,6 +114,17 @@ def read_provenance(folder: Path) -> Stored:
     return stored
 
 
+def _versions(record: dict[str, Any]) -> Versions:
+    return {"hetmoran": record["versions"]["hetmoran"], **record["versions"]}
+
+
+def _credits(plan: Plan, finished: Mapping[Cell, Computed]) -> list[dict[str, Any]]:
+    cells_by_versions: dict[tuple[tuple[str, str], ...], list[str]] = {}
+    for cell in filter(finished.__contains__, plan.cells):
+        cells_by_versions.setdefault(tuple(finished[cell].versions.items()), []).append(str(cell))
+    return [{"versions": dict(versions), "cells": cells} for versions, cells in cells_by_versions.items()]
+
+
 def _config_of(plan: Plan) -> dict[str, Any]:
     config = plan.config.model_dump(exclude=_CHANGE_NO_RESULT | {"graphs"}, exclude_none=True)
     config["graphs"] = [panel.model_dump(exclude_unset=True) for panel in plan.config.graphs]
@@ -87,6 +137,7 @@ def _data_of(plan: Plan) -> dict[str, Any]:
             "read": scenario.graph.describe(),
             "graph_sha256": scenario.graph.digest,
             "rates_sha256": scenario.process.digest,
+            "files_sha256": plan.file_checksums[name],
         }
         for name, scenario in plan.scenarios.items()
     }

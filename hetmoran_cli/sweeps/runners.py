@@ -1,22 +1,20 @@
 """Where a sweep's cells run: in this process, or on a Dask cluster."""
 
-import logging
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.errors import HetmoranError, InputError
-from hetmoran_cli.sweeps.cells import Cell, Row, run_cell
+from hetmoran_cli.notices import warn
+from hetmoran_cli.sweeps.cells import Cell, Computed, run_cell
 
-log = logging.getLogger(__name__)
-
-Outcomes: TypeAlias = Iterator[tuple[Cell, list[Row] | Exception]]
+Outcomes: TypeAlias = Iterator[tuple[Cell, Computed | Exception]]
 
 
 def run_here(cells: Sequence[Cell], progress: Progress | None) -> Outcomes:
     for cell in cells:
         try:
-            outcome: list[Row] | Exception = run_cell(cell, progress)
+            outcome: Computed | Exception = run_cell(cell, progress)
         except Exception as error:
             outcome = error
         yield cell, outcome
@@ -40,9 +38,7 @@ def run_on_cluster(cells: Sequence[Cell], address: str) -> Outcomes:
         ) from None
     with client:
         if not client.nthreads():
-            log.warning(
-                "The scheduler has no workers yet. Start some with `dask worker %s --nthreads 1`.", address
-            )
+            warn(f"The scheduler has no workers yet. Start some with `dask worker {address} --nthreads 1`.")
         cell_of = {client.submit(run_cell, cell, pure=False): cell for cell in cells}
         for future in as_completed(cell_of, loop=client.loop):
             try:

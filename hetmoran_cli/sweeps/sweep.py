@@ -2,22 +2,26 @@
 
 import logging
 import time
+from collections import Counter
+from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
 
 from hetmoran_cli.config.schema import SweepConfig
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.errors import HetmoranError, InputError
+from hetmoran_cli.notices import warn
 from hetmoran_cli.plots.sweep_figures import draw_figures
 from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.sweep_files import RESULTS
 from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_tables
 from hetmoran_cli.results.writing import file_stem, require_no_input_among, require_writable, write_csv
-from hetmoran_cli.sweeps.cells import Cell, Row
+from hetmoran_cli.sweeps.cells import Cell, Computed
 from hetmoran_cli.sweeps.folder import SweepFolder
 from hetmoran_cli.sweeps.plan import Plan
 from hetmoran_cli.sweeps.provenance import read_provenance, write_provenance
 from hetmoran_cli.sweeps.runners import run_here, run_on_cluster
+from hetmoran_cli.version import __version__
 
 log = logging.getLogger(__name__)
 
@@ -33,14 +37,15 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
         # Without a number of its own, the same command must go on with the one that it began with.
         if config.rng is None and (stored := folder.stored()):
             plan = plan.with_rng(stored.rng)
-        folder.claim(plan)
-        rows, failures = _run_cells(plan, folder, progress)
-        if rows:
+        finished = folder.claim(plan)
+        failures = _run_the_rest(plan, finished, folder, progress)
+        if rows := [row for cell in plan.cells if cell in finished for row in finished[cell].rows]:
             write_csv(path / RESULTS, rows)
             table = read_results(path)
             write_panel_tables(table, plan.layout, path)
             draw_figures(table, plan.layout, path)
-        write_provenance(path, plan, complete=not failures)
+        write_provenance(path, plan, finished, complete=not failures)
+    _name_releases(finished.values())
     if failures:
         raise _summary(failures, plan, path)
     for column, problem in (
@@ -48,7 +53,7 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
         ("timed_out", "a search cut short"),
     ):
         if count := sum(bool(row[column]) for row in rows):
-            log.warning("%d points have %s. See the column %r.", count, problem, column)
+            warn(f"{count} points have {problem}. See the column {column!r}.")
     return Sweep(path, plan.rng, table, files)
 
 
@@ -58,10 +63,12 @@ def redraw(path: Path) -> list[Path]:
     return draw_figures(read_results(path), layout, path)
 
 
-def _run_cells(
-    plan: Plan, folder: SweepFolder, progress: Progress | None
-) -> tuple[list[Row], dict[Cell, Exception]]:
-    finished = {cell: rows for cell in plan.cells if (rows := folder.saved_rows(cell))}
+def _run_the_rest(
+    plan: Plan, finished: dict[Cell, Computed], folder: SweepFolder, progress: Progress | None
+) -> dict[Cell, Exception]:
+    """Add to `finished`, and return the failures."""
+    for cell, computed in finished.items():
+        _pass_on_warnings(cell, computed)
     waiting = [cell for cell in plan.cells if cell not in finished]
     log.info("rng %d; cells: %d saved earlier, %d to run", plan.rng, len(finished), len(waiting))
     scheduler = plan.config.scheduler
@@ -73,10 +80,25 @@ def _run_cells(
             failures[cell], report = outcome, "failed"
         else:
             folder.save(cell, outcome)
-            finished[cell], report = outcome, f"{outcome[0]['regime']}, {outcome[0]['method']} method"
+            _pass_on_warnings(cell, outcome)
+            finished[cell], report = outcome, "{regime}, {method} method".format_map(outcome.rows[0])
         left = timedelta(seconds=round((time.monotonic() - began) / done * (len(waiting) - done)))
         log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
-    return [row for cell in plan.cells for row in finished.get(cell, ())], failures
+    return failures
+
+
+def _pass_on_warnings(cell: Cell, computed: Computed) -> None:
+    for message in computed.warnings:
+        warn(f"{cell}: {message}")
+
+
+def _name_releases(finished: Iterable[Computed]) -> None:
+    releases = Counter(computed.versions["hetmoran"] for computed in finished)
+    shares = ", ".join(f"{count} by hetmoran {release}" for release, count in sorted(releases.items()))
+    if len(releases) > 1:
+        warn(f"The cells were computed by different releases: {shares}. provenance.json says which.")
+    elif releases.keys() - {__version__}:
+        log.info("All cells were computed by another release: %s", shares)
 
 
 def _summary(failures: dict[Cell, Exception], plan: Plan, path: Path) -> HetmoranError:

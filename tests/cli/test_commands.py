@@ -126,7 +126,7 @@ def test_help_imports_nothing_heavy(arguments):
     finished = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in finished.stderr.splitlines()}
     assert "typer" in imported
-    assert not imported & {"numba", "numpy", "pandas", "matplotlib"}
+    assert not imported & {"numba", "numpy", "pandas", "matplotlib", "scipy", "networkx"}
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def test_numbers_are_numbers_and_labels_are_labels(config, tmp_path, monkeypatch
 
 
 def test_an_option_replaces_its_rivals_in_the_file(config):
-    path = config("graph: cycle:6\nm-max: 3\nk: 1\nruns: 10\n")
+    path = config("graph: cycle:6\nm-max: 3\nm_min: 2\nk: 1\nruns: 10\n")
     result = hm.select(config=path, mutant=2, target=0.7, se=0.01)
     assert (result.fp.method, result.fp.value) == ("exact", pytest.approx(isothermal_fp(2, 2, 6)))
 
@@ -42,6 +42,13 @@ def test_undirected_and_strategy_are_keys_as_well_as_options(config, tmp_path):
     assert hm.sweep(path, out=tmp_path / "b", strategies="random").table.strategy.tolist() == ["random"]
     with pytest.raises(hm.InputError, match="not strongly connected"):
         hm.select(config=path, directed=True)
+
+
+def test_choices_may_be_in_any_case(config, tmp_path):
+    path = config("graph: star:3\nk: 1\nmethod: EXACT\nstrategy: PageRank\n")
+    result = hm.select(config=path)
+    assert (result.fp.method, result.strategy) == ("exact", "pagerank")
+    assert hm.sweep(path, out=tmp_path / "out").table.strategy.tolist() == ["pagerank"]
 
 
 def test_a_missing_rng_is_chosen_and_repeats_the_result():
@@ -71,7 +78,7 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         (
             "select",
             "graph: karate\nk: 2\nm-max: 0.5",
-            "line 3, m_max: this must be greater than or equal to 1",
+            "line 3, m_max: this must be at least m_min, which is 1. .* lower --m-min",
         ),
         ("select", "graph: karate\nk: 2\nmutant: 2\nm_max: 2", "line 4, m_max: mutant and m_max cannot both"),
         ("select", "graph: karate\nk: 2\nmutant: -1", "line 3, mutant: this must be greater than 0"),
@@ -82,6 +89,12 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("select", "graph: karate\nk: 2\nversion: 2", "line 3, version: .* Upgrade"),
         ("select", "graph: [karate]\nk: 2", "line 1, graph: this must be one graph"),
         ("select", "graph: karate", "how many seeds"),
+        ("select", "graph: karate\nk: 1\nm_min: 0.5", "line 3, m_min: .* Add --m-max"),
+        ("select", "graph: karate\nk: 1\nm_max: 1\nm_min: 0", "line 4, m_min: this must be greater than 0"),
+        ("sweep", "graph: karate\nk: 1\nm_max: [2, 1.1]\nm_min: 1.2", "line 3, m_max: this must be at least"),
+        ("simulate", "graph: karate\nstart: uniformly", "line 2, start: .* not one of uniform, temperature"),
+        ("simulate", "graph: karate\nstart: uniform\ntimes: yes", "line 2, start: .* Use --seeds"),
+        ("simulate", "graph: karate\nseeds: 1\nstart: uniform", "line 3, start: seeds and start cannot"),
         ("select", "k: 1", "name a graph"),
         ("select", "graphs: [karate]\nk: 2", "hetmoran sweep"),
         ("select", "k: 1\nset_cover:\n  sets: [[1]]\n  x: 2\n  yy: 1", "line 5, yy: .* is 'y'"),

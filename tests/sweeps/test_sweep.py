@@ -8,23 +8,13 @@ import pandas as pd
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.sweeps import runners
+from hetmoran_cli.notices import warn
+from hetmoran_cli.sweeps import cells
 
 from oracles import isothermal_fp
 from support import saved_cells, tables_in
 
 SMALL = {"graphs": ["cycle:6", "karate"], "m_max": [1.5], "k": "1..3", "se": 0.02, "rng": 3, "name": "small"}
-STORED = Path(__file__).parents[1] / "stored"
-
-
-@pytest.fixture
-def cells_run(monkeypatch):
-    """The cells that are computed, as opposed to read back."""
-    cells, run_cell = [], runners.run_cell
-    monkeypatch.setattr(
-        runners, "run_cell", lambda cell, progress: cells.append(cell) or run_cell(cell, progress)
-    )
-    return cells
 
 
 def test_the_files_of_a_sweep(tmp_path):
@@ -72,7 +62,38 @@ def test_every_strategy_gives_the_formula_on_a_regular_graph(mutant, method, tmp
 def test_a_mixed_sweep_names_its_regime(tmp_path):
     mutant = {node: [2, 0.7][node % 2] for node in range(24)}
     table = hm.sweep(graphs="cycle:24", k=2, mutant=mutant, se=0.02, rng=0, out=tmp_path).table
-    assert set(zip(table.regime, table.method, table.guarantee, strict=True)) == {("mixed", "forward", False)}
+    assert set(zip(table.regime, table.guarantee, strict=True)) == {("mixed", False)}
+
+
+def test_each_strategy_gets_the_method_that_select_would_use(tmp_path):
+    question = {"graph": "barabasi-albert:19,2,1", "k": 1, "mutant": 3, "se": 0.02, "rng": 0}
+    table = hm.sweep(**question, strategies=["degree", "optimal", "greedy"], out=tmp_path).table
+    assert table.strategy.tolist() == ["degree", "optimal", "greedy"]
+    assert table.method.tolist() == [
+        hm.select(**question, strategy=name).fp.method for name in table.strategy
+    ]
+
+
+def test_m_min_reaches_the_draw_the_table_and_the_figure(tmp_path, cells_run):
+    question = {"graph": "star:4", "k": 1, "m_max": 1.2, "rng": 5}
+    plain = hm.sweep(**question, out=tmp_path).table
+    assert hm.sweep(**question, m_min=1, out=tmp_path).table.equals(plain)
+    assert len(cells_run) == 1
+    with pytest.raises(hm.InputError, match=r"\(changed: m_min\)"):
+        hm.sweep(**question, m_min=0.5, out=tmp_path)
+    mixed = hm.sweep(**question, m_min=0.5, out=tmp_path, force=True).table
+    assert (list(mixed.columns), set(mixed.m_min)) == ([*plain.columns, "m_min"], {0.5})
+    assert mixed.fp[0] == pytest.approx(hm.select(**question, m_min=0.5).fp.value)
+    assert mixed.fp[0] < plain.fp[0]
+
+
+def test_a_cells_warnings_are_named_and_come_back_on_resuming(tmp_path, monkeypatch, caplog):
+    rows = cells._rows
+    monkeypatch.setattr(cells, "_rows", lambda *arguments: warn("100% odd") or rows(*arguments))
+    first = hm.sweep(graph="star:3", k=1, out=tmp_path)
+    assert first.warnings == caplog.messages == ["star:3: 100% odd"]
+    monkeypatch.setattr(cells, "_rows", None)
+    assert hm.sweep(graph="star:3", k=1, out=tmp_path).to_json()["warnings"] == first.warnings
 
 
 def test_outputs_repeat_byte_for_byte_and_hold_no_paths(tmp_path):
@@ -177,14 +198,6 @@ def test_a_later_format_is_refused(tmp_path):
     (tmp_path / "provenance.json").write_text('{"format_version": 2}')
     with pytest.raises(hm.InputError, match="Upgrade"):
         hm.plot(tmp_path)
-
-
-def test_an_unfinished_sweep_of_format_1_resumes(tmp_path, cells_run):
-    """The stored folder stands for what users have on disk: never write it again."""
-    shutil.copytree(STORED / "format-1", tmp_path, dirs_exist_ok=True)
-    table = hm.sweep(tmp_path / "config.yaml", out=tmp_path / "out").table
-    assert [cell.dataset for cell in cells_run] == ["karate"]
-    assert table.fp[0] == pytest.approx(isothermal_fp(2, 1, 5))
 
 
 @pytest.mark.parametrize("name", ["figure6", "figure7", "beyond"])

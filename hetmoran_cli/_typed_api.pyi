@@ -1,0 +1,237 @@
+# Written by `python .ci/write_stub.py` from api.py and config/schema.py. Edit those.
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from networkx import Graph
+
+from hetmoran_cli.engines.interface import Progress
+from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.results.sweep_tables import Sweep
+
+def simulate(
+    graph: str | Path | Graph[Any] | None = None,
+    seeds: Iterable[Hashable] | int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    start: str | None = None,
+    times: bool | None = None,
+    each_node: bool | None = None,
+    trajectories: int | None = None,
+    out: str | PathLike[str] | None = None,
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    unweighted: bool | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    mutant: float | Mapping[Any, float] | None = None,
+    resident: float | Mapping[Any, float] | None = None,
+    fitness: str | PathLike[str] | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: str | Path | Graph[Any] | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    m_max: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+) -> Simulation:
+    """The fixation probability of mutants that start on the seeds.
+
+    seeds: Where mutants start, such as 3,17.
+    start: In place of seeds, one mutant on a random node: uniform, or by temperature.
+    times: Also report the mean number of steps.
+    each_node: Report every node's own fp.
+    trajectories: Follow the number of mutants in this many runs.
+    out: A CSV file for the nodes or the trajectories.
+    plot: Draw the answer in a PNG, PDF or SVG file.
+    version: The config's format; 1 by default.
+    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
+        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
+        barabasi-albert:N,M,SEED.
+    directed: How to read the links; undirected unless the file says.
+    unweighted: Ignore weights.
+    largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
+    mutant: Mutant fitness at every node; 1 by default.
+    resident: Resident fitness at every node; 1 by default.
+    fitness: A table with columns node, mutant and optionally resident.
+    active: Positional: where mutants have fitness 1 + delta.
+    delta: Positional: the advantage on active nodes.
+    mutant_graph: Two-Graphs: the graph that mutants use.
+    loopy: The Loopy form: same fp, more steps.
+    m_min: The lower end of the draw that --m-max asks for; 1 by default.
+    m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
+    draw: Which of a sweep's fitness draws to use; 0 by default.
+    set_cover: In place of a graph: the sets, x and y of the Set Cover construction.
+    method: One of auto, exact, neutral, backward and forward; auto by default.
+    se: Sample to this standard error; 0.003 by default.
+    runs: Make this many forward runs instead (the paper: 5000).
+    max_steps: Leave a run undecided after this many steps.
+    rng: The random seed. If none is given, one is reported.
+    threads: All cores by default. Never changes a result."""
+
+def select(
+    graph: str | Path | Graph[Any] | None = None,
+    k: int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    target: float | None = None,
+    strategy: str | None = None,
+    candidates: Iterable[Hashable] | int | None = None,
+    exclude: Iterable[Hashable] | int | None = None,
+    fixed: Iterable[Hashable] | int | None = None,
+    time_limit: float | None = None,
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    unweighted: bool | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    mutant: float | Mapping[Any, float] | None = None,
+    resident: float | Mapping[Any, float] | None = None,
+    fitness: str | PathLike[str] | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: str | Path | Graph[Any] | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    m_max: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+) -> Selection:
+    """Choose k seeds, or with `target` as few as reach that fixation probability.
+
+    k: How many seeds, the fixed ones included.
+    target: Instead of -k: as few seeds as reach this fp.
+    strategy: greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree, weighted-
+        pagerank or temperature; or max-closeness, max-degree or max-pagerank; greedy by default.
+    candidates: Choose only among these.
+    exclude: Never choose these.
+    fixed: Begin with these seeds.
+    time_limit: Seconds for an optimal search; 60 by default.
+    plot: Draw the answer in a PNG, PDF or SVG file.
+    version: The config's format; 1 by default.
+    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
+        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
+        barabasi-albert:N,M,SEED.
+    directed: How to read the links; undirected unless the file says.
+    unweighted: Ignore weights.
+    largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
+    mutant: Mutant fitness at every node; 1 by default.
+    resident: Resident fitness at every node; 1 by default.
+    fitness: A table with columns node, mutant and optionally resident.
+    active: Positional: where mutants have fitness 1 + delta.
+    delta: Positional: the advantage on active nodes.
+    mutant_graph: Two-Graphs: the graph that mutants use.
+    loopy: The Loopy form: same fp, more steps.
+    m_min: The lower end of the draw that --m-max asks for; 1 by default.
+    m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
+    draw: Which of a sweep's fitness draws to use; 0 by default.
+    set_cover: In place of a graph: the sets, x and y of the Set Cover construction.
+    method: One of auto, exact, neutral, backward and forward; auto by default.
+    se: Sample to this standard error; 0.003 by default.
+    runs: Make this many forward runs instead (the paper: 5000).
+    max_steps: Leave a run undecided after this many steps.
+    rng: The random seed. If none is given, one is reported.
+    threads: All cores by default. Never changes a result."""
+
+def sweep(
+    config: str | Path | None = None,
+    *,
+    force: bool = False,
+    progress: Progress | None = None,
+    out: str | PathLike[str] | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    name: str | None = None,
+    figures: Mapping[str, Mapping[str, float]] | None = None,
+    version: int | str | None = None,
+    graphs: Path | Graph[Any] | Mapping[str, Any] | Sequence[object] | None = None,
+    graph: str | Path | Graph[Any] | None = None,
+    directed: bool | None = None,
+    unweighted: bool | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    k: int | Iterable[int | str] | None = None,
+    m_max: float | Iterable[float] | None = None,
+    strategies: Iterable[str] | None = None,
+    strategy: Iterable[str] | None = None,
+    draws: int | None = None,
+    mutant: float | Mapping[Any, float] | None = None,
+    resident: float | Mapping[Any, float] | None = None,
+    fitness: str | PathLike[str] | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: str | Path | Graph[Any] | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+) -> Sweep:
+    """Run or resume a grid of graphs × m_max × k × strategies, and write its tables and figures.
+
+    out: The folder to write; results/NAME by default.
+    scheduler: Run on this Dask cluster.
+    time_limit: Seconds for an optimal search; 60 by default.
+    name: What the folder and the figures are called; sweep by default.
+    figures: By name, the m_max or the k that each figure holds still.
+    version: The config's format; 1 by default.
+    graphs: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-
+        miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-
+        renyi:N,P,SEED or barabasi-albert:N,M,SEED. Repeat for several.
+    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
+        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
+        barabasi-albert:N,M,SEED.
+    directed: How to read the links; undirected unless the file says.
+    unweighted: Ignore weights.
+    largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
+    k: Such as 1,5,10 or 1..20.
+    m_max: Draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
+    strategies: Any of greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree,
+        weighted-pagerank or temperature; or max-closeness, max-degree or max-pagerank.
+    draws: How many fitness draws; 1 by default.
+    mutant: Mutant fitness at every node; 1 by default.
+    resident: Resident fitness at every node; 1 by default.
+    fitness: A table with columns node, mutant and optionally resident.
+    active: Positional: where mutants have fitness 1 + delta.
+    delta: Positional: the advantage on active nodes.
+    mutant_graph: Two-Graphs: the graph that mutants use.
+    loopy: The Loopy form: same fp, more steps.
+    m_min: The lower end of the draw that --m-max asks for; 1 by default.
+    set_cover: In place of a graph: the sets, x and y of the Set Cover construction.
+    method: One of auto, exact, neutral, backward and forward; auto by default.
+    se: Sample to this standard error; 0.003 by default.
+    runs: Make this many forward runs instead (the paper: 5000).
+    max_steps: Leave a run undecided after this many steps.
+    rng: The random seed. If none is given, one is reported.
+    threads: All cores by default. Never changes a result."""
+
+def plot(
+    folder: str | Path,
+) -> list[Path]:
+    """Draw a sweep's figures again from its tables, and return their files."""

@@ -1,0 +1,76 @@
+"""How a setting is declared, and what the command line and the Python functions learn from that."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from types import NoneType
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
+
+from pydantic import BaseModel, Field
+
+PANELS = (None, "Graph", "Grid", "Model", "Engine")
+
+
+def setting(
+    default: Any,
+    help: str,
+    *flags: str,
+    panel: str | None = None,
+    metavar: str | None = None,
+    option: bool = True,
+    **checks: Any,
+) -> Any:
+    """A config key, a Python keyword and, unless `option` is false, an option named after it.
+
+    A default of `...` makes it required. `checks` go to pydantic's Field.
+    """
+    shown: dict[str, Any] = {"flags": flags, "panel": panel, "metavar": metavar, "option": option}
+    return Field(default, description=help, json_schema_extra=shown, **checks)
+
+
+@dataclass(frozen=True)
+class Takes:
+    """Marks a type that is parsed from others: what Python callers may give, and what an option reads.
+
+    An option of `list[str]` or `list[float]` is split at commas, and one of `list[object]` is not.
+    """
+
+    python: str
+    option: Any = str
+
+
+class Setting(NamedTuple):
+    name: str
+    takes: Takes
+    help: str
+    flags: tuple[str, ...]
+    panel: str | None
+    metavar: str | None
+    option: bool
+    aliases: list[str]
+
+
+def settings_of(config: type[BaseModel]) -> list[Setting]:
+    """In the order in which help lists them."""
+    return sorted(_declared(config), key=lambda found: (PANELS.index(found.panel), not found.option))
+
+
+def _declared(config: type[BaseModel]) -> Iterator[Setting]:
+    types = get_type_hints(config, include_extras=True)
+    for name in sorted(config.model_fields, key=lambda name: name not in config.__annotations__):
+        field = config.model_fields[name]
+        assert isinstance(field.json_schema_extra, dict), f"declare {name} with setting()"
+        shown: dict[str, Any] = dict(field.json_schema_extra)
+        shown["flags"] = shown["flags"] or (f"--{name.replace('_', '-')}",)
+        default = f"{field.default:g}" if isinstance(field.default, float) else field.default
+        ending = f"; {default} by default." if type(default) in (int, str) else "."
+        aliases = [alias for alias in getattr(field.validation_alias, "choices", ()) if alias != name]
+        yield Setting(name, _takes(types[name]), f"{field.description}{ending}", aliases=aliases, **shown)
+
+
+def _takes(kind: Any) -> Takes:
+    parts = get_args(kind)
+    if get_origin(kind) is Annotated:
+        return next((mark for mark in reversed(parts) if isinstance(mark, Takes)), None) or _takes(parts[0])
+    if get_origin(kind) is Literal:
+        return Takes("str")
+    return _takes(parts[0]) if NoneType in parts else Takes(kind.__name__, kind)

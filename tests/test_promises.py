@@ -1,0 +1,127 @@
+"""Programs written against an earlier release keep working, and what it stored still opens.
+
+The files in stored/ were written by that release, and stand for what users have. Never write them again.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import offered
+import pandas as pd
+import pytest
+
+import hetmoran_cli as hm
+from hetmoran_cli.config import schema
+from hetmoran_cli.runs.scenarios import load_scenario
+
+from oracles import isothermal_fp
+from support import saved_cells, tables_in
+
+STORED = Path(__file__).parent / "stored"
+PROMISED = json.loads((STORED / "release-0.1.0" / "interface.json").read_text())
+
+
+@pytest.fixture
+def old(tmp_path):
+    return shutil.copytree(STORED / "release-0.1.0", tmp_path / "old")
+
+
+def resume(folder, name, **options):
+    return hm.sweep(folder / f"{name}.yaml", out=folder / name, **options)
+
+
+def cells_by_release(folder):
+    credits = json.loads((folder / "provenance.json").read_text())["computed_by"]
+    return {credit["versions"]["hetmoran"]: credit["cells"] for credit in credits}
+
+
+def test_every_name_is_still_offered_and_in_its_place(tmp_path):
+    now = offered.interface(schema, tmp_path)
+    lost = {kind: set(names) - set(now["names"][kind]) for kind, names in PROMISED["names"].items()}
+    assert {kind: names for kind, names in lost.items() if names} == {}
+    orders = PROMISED["orders"]
+    assert {kind: now["orders"][kind][: len(names)] for kind, names in orders.items()} == orders
+
+
+@pytest.mark.parametrize("draw", PROMISED["fitness_draws"])
+def test_an_rng_gives_the_same_fitnesses(draw):
+    scenario = load_scenario(schema.ScenarioConfig(graph="cycle:4"))
+    assert (
+        scenario.with_drawn_fitness(draw["m_max"], draw["rng"], draw["draw"]).mutant.tolist()
+        == draw["mutant"]
+    )
+    drawn = hm.simulate("cycle:4", [0], m_max=draw["m_max"], rng=draw["rng"], draw=draw["draw"])
+    assert drawn.fp == hm.simulate("cycle:4", [0], mutant=dict(enumerate(draw["mutant"]))).fp
+
+
+def test_values_may_still_be_text_or_none_and_a_wrong_keyword_is_still_an_input_error():
+    result = hm.select("cycle:5", "2", mutant="2", exclude="0,1", se=None, version="1", undirected="yes")
+    assert result.fp.value == pytest.approx(isothermal_fp(2, 2, 5))
+    assert result in {result}
+    with pytest.raises(hm.InputError, match="The nearest is 'm_max'"):
+        hm.select("cycle:5", 1, m_maxx=2)
+
+
+def test_a_finished_sweep_plots_and_needs_no_work(old, cells_run):
+    folder = old / "finished"
+    before, provenance = (
+        pd.read_csv(folder / "results.csv"),
+        json.loads((folder / "provenance.json").read_text()),
+    )
+    (folder / "finished.png").unlink()
+    assert all(path.exists() for path in hm.plot(folder))
+    for _ in range(2):
+        assert resume(old, "finished").warnings == []
+        pd.testing.assert_frame_equal(pd.read_csv(folder / "results.csv").iloc[:, : before.shape[1]], before)
+        (credit,) = json.loads((folder / "provenance.json").read_text())["computed_by"]
+        assert (credit["versions"], len(credit["cells"])) == (provenance["versions"], 4)
+    assert cells_run == []
+
+
+def test_an_unfinished_sweep_resumes_and_credits_each_release(old, cells_run):
+    kept = {path: path.read_bytes() for path in saved_cells(old / "unfinished")}
+    result = resume(old, "unfinished")
+    assert {path: path.read_bytes() for path in kept} == kept
+    assert cells_by_release(result.folder) == {
+        "0.1.0": ["karate, m_max 1.1", "karate, m_max 1.1, draw 1", "karate, m_max 1.5"],
+        hm.__version__: [str(cell) for cell in cells_run],
+    }
+    (warning,) = result.warnings
+    assert f"3 by hetmoran 0.1.0, 5 by hetmoran {hm.__version__}" in warning
+    assert result.table.shape[0] == result.table.dropna().shape[0] == 8 * 5 * 2
+    assert len(hm.plot(result.folder)) == 4
+
+
+def test_an_unfinished_sweep_with_constant_fitness_resumes(tmp_path, cells_run):
+    shutil.copytree(STORED / "format-1", tmp_path, dirs_exist_ok=True)
+    table = hm.sweep(tmp_path / "config.yaml", out=tmp_path / "out").table
+    assert [cell.dataset for cell in cells_run] == ["karate"]
+    assert table.fp[0] == pytest.approx(isothermal_fp(2, 1, 5))
+
+
+def test_only_the_cells_of_a_graph_that_reads_differently_are_redone_and_nothing_is_lost(old, cells_run):
+    before = tables_in(old / "finished")
+    with (old / "friends.csv").open("a") as file:
+        file.write("dee,ann,1\n")
+    result = resume(old, "finished")
+    assert (
+        [cell.dataset for cell in cells_run] == cells_by_release(result.folder)[hm.__version__] == ["Friends"]
+    )
+    assert "The cells of Friends are computed again: its files were edited, or are read" in result.warnings[0]
+    assert tables_in(old / "finished" / "from-0.1.0") == before != tables_in(old / "finished")
+    assert hm.plot(old / "finished" / "from-0.1.0")
+
+
+def test_an_edit_is_told_from_an_upgrade_once_files_have_checksums(old, monkeypatch):
+    resume(old, "finished")
+    monkeypatch.setattr("hetmoran_cli.sweeps.provenance.__version__", "99.0")
+    with (old / "friends.csv").open("a") as file:
+        file.write("dee,ann,1\n")
+    with pytest.raises(hm.InputError, match=r"\(changed: the data of Friends\)"):
+        resume(old, "finished")
+
+
+def test_a_changed_config_is_still_another_experiment(old):
+    with pytest.raises(hm.InputError, match=r"\(changed: se\)"):
+        resume(old, "finished", se=0.03)
