@@ -104,3 +104,32 @@ datasets:
     arcs: 176312
     total_weight: 176312
     paper_arcs: null
+
+  lastfm:
+    title: LastFM Asia
+    credit: >-
+      Rozemberczki and Sarkar, "Characteristic Functions on Graphs", CIKM 2020; from SNAP.
+    file: lastfm_edges.csv
+    addresses:
+      - https://raw.githubusercontent.com/benedekrozemberczki/littleballoffur/9cc8da02e2362a8355c0342c0702c3eb6f4530c3/dataset/lastfm_edges.csv
+    members:
+      lastfm_edges.csv: 548eacff61bff564ab5007831fa4a7a30e1a3956075ffd24e43310ed33555842
+    recipe: plain
+    nodes: 7624
+    arcs: 55612
+    total_weight: 55612
+
+  enron:
+    title: Enron
+    credit: >-
+      Klimt and Yang, CEAS 2004; Leskovec, Lang, Dasgupta and Mahoney, Internet Mathematics 6 (2009); from SNAP.
+    file: email-Enron.txt.gz
+    addresses:
+      - https://snap.stanford.edu/data/email-Enron.txt.gz
+      - https://raw.githubusercontent.com/jongwook/graphdb-benchmarks/68f79fe30d1bffb32998a19864a1b2ff66c0d117/data/email-Enron.txt.gz
+    members:
+      email-Enron.txt: ea392d7a4cc24e0d43c16b078939e92aeb2950b6bbb14605dd31856a27273a82
+    recipe: both-ways
+    nodes: 33696
+    arcs: 361622
+    total_weight: 361622

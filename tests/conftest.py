@@ -9,7 +9,9 @@ settings.load_profile("repeatable")
 
 SOURCE_FILES = [
     "agg_mat_pres_LyonSchool.npy",
+    "email-Enron.txt.gz",
     "facebook.tar.gz",
+    "lastfm_edges.csv",
     "mammalia-voles-rob-trapping.zip",
     "polblogs.zip",
 ]

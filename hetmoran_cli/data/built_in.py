@@ -1,7 +1,10 @@
 """Graphs that need no file: `karate`, `star:10`, `erdos-renyi:100,0.1`, …"""
 
+import math
 import re
+from array import array
 from collections.abc import Callable
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -63,22 +66,41 @@ def _star(name: str, leaves: int) -> Links:
     return _bipartite(name, 1, leaves)
 
 
-def _erdos_renyi(name: str, nodes: int, probability: float, seed: int = 0) -> Links:
-    import networkx as nx
+# The two random families make the draws that NetworkX's generators make, and so give the same graphs.
+# Its dictionaries would take many times the time and memory of these flat arrays.
 
+
+def _erdos_renyi(name: str, nodes: int, probability: float, seed: int = 0) -> Links:
+    """Batagelj and Brandes' method: jump from one edge to the next along the lower triangle."""
     if probability > 1:
         raise InputError(f"{name}: P is a probability. Make it at most 1.")
+    if probability == 1:
+        return _complete(name, nodes)
     require_size(name, nodes, round(probability * nodes * (nodes - 1)))
-    return networkx_links(nx.fast_gnp_random_graph(nodes, probability, seed), name)
+    draw, log_miss = Random(seed).random, math.log(1 - probability)
+    places, place, pairs = array("q"), -1, nodes * (nodes - 1) // 2
+    while log_miss and (place := place + 1 + int(math.log(1 - draw()) / log_miss)) < pairs:
+        places.append(place)
+    row_starts = np.cumsum(np.arange(nodes))
+    heads = np.searchsorted(row_starts, places, side="right")
+    return _undirected(name, nodes, np.asarray(places) - row_starts[heads - 1], heads)
 
 
 def _barabasi_albert(name: str, nodes: int, edges_each: int, seed: int = 0) -> Links:
-    import networkx as nx
-
     if edges_each >= nodes:
         raise InputError(f"{name}: each new node joins M earlier ones. Make M less than N.")
     require_size(name, nodes, 2 * edges_each * (nodes - edges_each))
-    return networkx_links(nx.barabasi_albert_graph(nodes, edges_each, seed), name)
+    choose = Random(seed).choice
+    # Each node's targets and then as many copies of itself, so a uniform choice goes by degree.
+    ends = array("i", [0] * edges_each + [*range(1, edges_each + 1)])
+    for node in range(edges_each + 1, nodes):
+        targets: set[int] = set()
+        while len(targets) < edges_each:
+            targets.add(choose(ends))
+        ends.extend(targets)
+        ends.extend([node] * edges_each)
+    tails, heads = np.asarray(ends).reshape(-1, 2, edges_each).swapaxes(0, 1)
+    return _undirected(name, nodes, tails.ravel(), heads.ravel())
 
 
 class Family(NamedTuple):

@@ -1,6 +1,7 @@
 """The one way in for graphs: a catalogue name, a built-in, a file or a NetworkX graph."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -31,6 +32,9 @@ def load_graph(
     directed: bool | None = None,
     unweighted: bool = False,
     largest_component: bool = False,
+    format: str | None = None,
+    columns: Sequence[str] | None = None,
+    header: bool | None = None,
 ) -> Graph:
     """Read a graph, connected or not. Its `notes` say what was merged, dropped or assumed.
 

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.labels import label_order
+from hetmoran_cli.model.labels import canonical_order
 
 
 def counted(number: int, noun: str) -> str:
@@ -57,11 +57,11 @@ class Graph:
         cls, name: str, labels: Sequence[str], weights: Sparse, directed: bool, notes: Sequence[str] = ()
     ) -> Self:
         """Put nodes and arcs in canonical order, so that equal graphs give equal results."""
-        order = np.array(sorted(range(len(labels)), key=lambda node: label_order(labels[node])), dtype=int)
+        order = canonical_order(labels)
         ordered = csr_array(weights, dtype=np.float64)[order][:, order]
         ordered.sum_duplicates()
         ordered.eliminate_zeros()
-        return cls(name, tuple(labels[node] for node in order), ordered, directed, tuple(notes))
+        return cls(name, tuple(labels[node] for node in order.tolist()), ordered, directed, tuple(notes))
 
     @property
     def nodes(self) -> int:

@@ -20,6 +20,10 @@ BUILT_INS = {
     "bipartite:2x3": nx.complete_bipartite_graph(2, 3),
     "erdos-renyi:20,0.3": nx.fast_gnp_random_graph(20, 0.3, 0),
     "barabasi-albert:20,2,7": nx.barabasi_albert_graph(20, 2, 7),
+    "erdos-renyi:300,0.02,5": nx.fast_gnp_random_graph(300, 0.02, 5),
+    "erdos-renyi:6,1": nx.complete_graph(6),
+    "barabasi-albert:2000,9": nx.barabasi_albert_graph(2000, 9, 0),
+    "barabasi-albert:50,1,3": nx.barabasi_albert_graph(50, 1, 3),
     "les-miserables": nx.les_miserables_graph(),
 }
 

@@ -18,6 +18,11 @@ def _plain(name: str, members: Mapping[str, bytes]) -> Links:
     return read_links(name, content)
 
 
+def _both_ways(name: str, members: Mapping[str, bytes]) -> Links:
+    """SNAP calls the file directed, because it lists each edge in both directions."""
+    return replace(_plain(name, members), directed=False, notes=[])
+
+
 def _joined_egos(name: str, members: Mapping[str, bytes]) -> Links:
     """Each file lists the friendships among one person's friends, and is named after that person."""
     edges = set()
@@ -46,6 +51,7 @@ def _gml_without_loops(name: str, members: Mapping[str, bytes]) -> Links:
 
 RECIPES: dict[str, Callable[[str, Mapping[str, bytes]], Links]] = {
     "plain": _plain,
+    "both-ways": _both_ways,
     "joined-egos": _joined_egos,
     "trapping-periods": _trapping_periods,
     "gml-without-loops": _gml_without_loops,

@@ -15,7 +15,7 @@ from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.text.decoding import decode, error_at
 from hetmoran_cli.data.text.edge_list import read_edge_list
 
-_GRAPH_SUFFIXES = (".edges", ".edgelist", ".gml", ".graphml", ".mtx", ".npy")
+GRAPH_SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist", ".gml", ".graphml", ".mtx", ".npy", ".npz")
 _CLUTTER = re.compile(r"(?i)\.|readme|licen[cs]e")
 _XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|gexf|html)")
 _GML = re.compile(r"(?im)^[ \t]*graph\s*\[")
@@ -68,7 +68,7 @@ def _graph_member(name: str, members: list[str]) -> str:
     if {"[Content_Types].xml", "mimetype"} & set(members):
         raise error_at(name, None, "this is a spreadsheet or another office document. Save it as CSV.")
     useful = [member for member in members if not _CLUTTER.match(base_name(member))]
-    graphs = [member for member in useful if member.lower().endswith(_GRAPH_SUFFIXES)] or useful
+    graphs = [member for member in useful if member.lower().endswith(GRAPH_SUFFIXES)] or useful
     if len(graphs) != 1:
         listed = ", ".join(graphs[:5]) + (", …" if len(graphs) > 5 else "")
         raise error_at(name, None, f"the archive holds {listed or 'no graph'}. Give one graph file.")

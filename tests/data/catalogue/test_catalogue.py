@@ -167,6 +167,8 @@ def test_the_papers_graphs():
         ("polblogs", (793, 15781, True, False)),
         ("facebook-1k", (1034, 53498, False, False)),
         ("facebook-4k", (3963, 2 * 88156, False, False)),
+        ("lastfm", (7624, 2 * 27806, False, False)),
+        ("enron", (33696, 361622, False, False)),
     ],
 )
 def test_real_graphs(monkeypatch, name, facts):
