@@ -12,7 +12,8 @@ CONFIG_ALIASES = 200
 CONFIG_VALUES = 200_000  # with aliases expanded
 GRID_POINTS = 1_000_000
 GRID_CELLS = 10_000
-EXACT_NODES = 22
+EXACT_NODES = 22  # without twins
+EXACT_STATES = 2**EXACT_NODES
 
 
 def require_memory(needed_bytes: float, purpose: str, remedy: str) -> None:

@@ -43,7 +43,9 @@ def engine_for(process, method, needs=None, **settings):
 
 
 def exact_table(process):
-    return engine_for(process, "exact").table
+    """fp of every seed set, by the bit mask of its members."""
+    prices = engine_for(process, "exact").price([members(state) for state in range(2**process.nodes)])
+    return np.array([fp.value for fp in prices])
 
 
 def members(state):
@@ -68,6 +70,28 @@ def small_cases(draw, regime):
     resident = numbers(st.floats(0.5, 2), n)
     low, high = {"neutral": (1, 1), "mutant": (1, 3), "resident": (0.4, 1), "any": (0.4, 3)}[regime]
     return weights, resident * numbers(st.floats(low, high), n), resident
+
+
+@st.composite
+def processes_with_twins(draw):
+    """Two-Graphs processes on up to three shuffled classes, perhaps with one weight that spoils a class."""
+    classes = np.array(draw(st.lists(st.integers(0, 2), min_size=2, max_size=7)))
+    nodes = len(classes)
+
+    def numbers(values, count):
+        return np.array(draw(st.lists(st.sampled_from(values), min_size=count, max_size=count)))
+
+    def graph():
+        between = numbers([0.0, 0.3, 1.0], 9).reshape(3, 3)
+        used = np.unique(classes)
+        between[used, np.roll(used, 1)] += 0.1
+        weights = between[classes][:, classes]
+        np.fill_diagonal(weights, numbers([0, 0.7], 3)[classes])
+        weights[tuple(numbers(range(nodes), 2))] += draw(st.sampled_from([0, 0, 0.5]))
+        return graph_of(weights)
+
+    mutant, resident = (numbers([1, 0.6, 2.5], 3)[classes] for _ in range(2))
+    return Process.on(graph(), mutant, resident, graph() if draw(st.booleans()) else None)
 
 
 def run(*arguments, **keywords):

@@ -49,11 +49,12 @@ class Elimination:
         else:
             run_alone(factor)
         self.relative_error = float(4 * np.finfo(float).eps * (len(exits) + 16))
-        self.absolute_error = _UNDERFLOW * float(np.nan_to_num(self.solve(self._leaving).max(), nan=np.inf))
+        most_jumps = float(self.solve(np.ones(len(exits))).max())
+        self.absolute_error = _UNDERFLOW * most_jumps if most_jumps < np.inf else np.inf
 
     def solve(self, income: Floats) -> Floats:
-        """From each state, the expected total of an income that is earned per unit of time."""
-        return _totals(*self._factors, income / self._leaving)
+        """From each state, the expected total of an income that is earned at each visit to a state."""
+        return _totals(*self._factors, income.copy())
 
     def occupation(self, start: Floats) -> Floats:
         """The expected time spent in each state, given the chance of starting there."""

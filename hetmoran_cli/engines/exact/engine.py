@@ -1,17 +1,22 @@
-"""fp and mean times of every seed set at once, from the linear system on all 2ⁿ states."""
+"""fp and mean times of every seed set at once, from the linear system on all states."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from math import inf, isfinite
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.exact.elimination import Elimination
-from hetmoran_cli.engines.exact.refinement import NEGLIGIBLE, RELATIVE_ERROR, Refinement, TooStiffError
-from hetmoran_cli.engines.exact.states import StateSpace, subset_sums
+from hetmoran_cli.engines.exact.effort import effort_for
+from hetmoran_cli.engines.exact.refinement import TooStiffError
+from hetmoran_cli.engines.exact.solution import Eliminated, Iterated, Solution
+from hetmoran_cli.engines.exact.states import StateSpace
 from hetmoran_cli.engines.interface import (
     Engine,
+    GaveUpError,
     Needs,
     OneMutant,
     Query,
@@ -20,134 +25,168 @@ from hetmoran_cli.engines.interface import (
     Settings,
     Times,
 )
-from hetmoran_cli.errors import InputError
-from hetmoran_cli.limits import EXACT_NODES, require_memory
+from hetmoran_cli.limits import EXACT_NODES, EXACT_STATES
 from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.twins import Twins, find_twins
+from hetmoran_cli.notices import warn
 
-ELIMINATE_UP_TO = 11  # nodes; beyond, iteration is faster
-CAN_ELIMINATE_UP_TO = 14
+Answer = TypeVar("Answer")
+
+_OVERHEAD = 1e-3  # seconds
+_WORTH_FOR_DIGITS = 12  # seconds of elimination, for an fp too small for iteration
+_found: WeakKeyDictionary[Process, Twins | None] = WeakKeyDictionary()
 
 
-def state_of(seeds: Seeds) -> int:
-    return sum(1 << node for node in seeds)
+def _twins_of(process: Process) -> Twins | None:
+    if process not in _found:
+        _found[process] = find_twins(process, EXACT_STATES)
+    return _found[process]
 
 
 class ExactEngine(Engine):
     method = "exact"
     counts_steps = True
 
+    def __init__(self, process: Process, settings: Settings, needs: Needs) -> None:
+        super().__init__(process, settings, needs)
+        twins = _twins_of(process)
+        assert twins, "the engine raised an objection"
+        self._twins, self._effort = twins, effort_for(twins)
+        self._space = StateSpace(twins, settings.threads)
+        self._singles = self._space.strides[twins.classes]  # the state of each node alone
+        self._solution: Solution | None = None
+        self._eliminates = self._effort.elimination < self._effort.iteration
+
     @classmethod
     def objection(cls, process: Process, settings: Settings, needs: Needs) -> str | None:
-        if process.nodes > EXACT_NODES:
+        if not _twins_of(process):
             return (
-                f"the exact method solves for 2^n states and takes at most {EXACT_NODES} nodes; "
-                f"this graph has {process.nodes:,}. Use --method auto."
+                f"the exact method takes at most {EXACT_STATES:,} states, which is at most "
+                f"{EXACT_NODES} nodes unless many are interchangeable, as a star's leaves "
+                f"are; this graph has {process.nodes:,}. Use --method auto."
             )
         return super().objection(process, settings, needs)
+
+    @classmethod
+    def cost(cls, process: Process, settings: Settings, needs: Needs) -> float:
+        """Estimated seconds of CPU. Infinite if the engine cannot serve, or will almost surely give up."""
+        twins = _twins_of(process)
+        if not twins or cls.objection(process, settings, needs):
+            return inf
+        effort = effort_for(twins)
+        return _OVERHEAD + min(effort.elimination, effort.iteration * (2.5 if needs.times else 1))
 
     @classmethod
     def finds_optimum(cls, process: Process) -> bool:
         return True
 
+    @property
+    def relative_error(self) -> float:
+        """Of the values given so far without an interval. Two that differ by less may be equal."""
+        merging = 2 * self.process.nodes * self._twins.mismatch
+        return self._read(lambda solution: solution.relative_error) + float(merging)
+
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
-        return [self._vouched_for(self._fp(query)) for query in queries]
+        return [self._price(*self._starts(query)) for query in queries]
 
-    def gains(self, seeds: Seeds) -> Floats:
-        state = state_of(seeds)
-        return np.asarray(self.table[state | self._singles] - self.table[state])
+    def price_with_times(self, seeds: Query) -> tuple[Estimate, Times]:
+        states, chances = self._starts(seeds)
 
-    def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
-        state = state_of(seeds)
-        (fp,) = self.price([seeds])
-        step_rate = subset_sums(*self.process.fitness())
-        absorption = Estimate.exactly(self._solve(step_rate)[state], self.method)
+        def mean(steps: Floats, given: float) -> Estimate | None:
+            with np.errstate(over="ignore", invalid="ignore"):
+                value = float((chances * steps[states]).sum()) / given
+            return Estimate.exactly(value, self.method) if isfinite(value) else None
+
+        fp = self._price(states, chances)
+        absorption = mean(self._read(lambda solution: solution.steps), 1)
         if not 0 < fp.ci_low == fp.ci_high:
             return fp, Times(absorption, None)
-        fixation = self._solve(step_rate * self.table)[state] / fp.value
-        return fp, Times(absorption, Estimate.exactly(fixation, self.method))
+        return fp, Times(absorption, mean(self._read(lambda solution: solution.fixing_steps), fp.value))
+
+    def gains(self, seeds: Seeds) -> Floats:
+        state = self._state_of(seeds)
+        states = state + self._singles
+        states[list(seeds)] = state
+        merits = self._merits(np.append(states, state))
+        return np.asarray(merits[:-1] - merits[-1])
 
     def best_set(self, greedy: Seeds, fixed: Seeds, free: Ints) -> Seeds:
-        states = np.flatnonzero(self.sizes == len(greedy))
-        states = states[states & ~state_of(tuple(free.tolist())) == state_of(fixed)]
-        best = int(states[np.argmax(self.table[states])])
-        return (*fixed, *(int(node) for node in free if best >> int(node) & 1))
+        classes, space = self._twins.classes, self._space
+        least = space.counts(self._state_of(fixed))
+        most = least + np.bincount(classes[free], minlength=len(least))
+        states = np.flatnonzero(space.mutants == len(greedy))
+        counts = space.counts(states)
+        states = states[((least <= counts) & (counts <= most)).all(axis=1)]
+        extra = space.counts(states[np.argmax(self._merits(states))]) - least
+        chosen = [free[classes[free] == twins][:count] for twins, count in enumerate(extra)]
+        return (*fixed, *np.sort(np.concatenate(chosen)).tolist())
 
-    @cached_property
-    def table(self) -> Floats:
-        """fp of every state."""
-        require_memory(400 * self._space.size, "The exact method", "Use --method backward or forward.")
-        fixed = np.zeros(self._space.size)
-        fixed[-1] = 1
-        return np.minimum(fixed + self._solve(-self._space.decline(fixed)), 1)
+    def _state_of(self, seeds: Seeds) -> int:
+        return int(self._singles[list(set(seeds))].sum())
 
-    @cached_property
-    def sizes(self) -> Ints:
-        """The number of mutants in every state."""
-        return np.bitwise_count(np.arange(self._space.size))
-
-    def _vouched_for(self, fp: float) -> Estimate:
-        if fp > NEGLIGIBLE or isinstance(self._solver, Elimination):
-            return Estimate.exactly(fp, self.method)
-        error = NEGLIGIBLE * RELATIVE_ERROR
-        return Estimate(fp, 0.0, max(0.0, fp - error), fp + error, self.method)
-
-    def _fp(self, query: Query) -> float:
+    def _starts(self, query: Query) -> tuple[Ints, Floats]:
+        """The states that the query can start from, and the chance of each."""
         match query:
             case RandomSeeds(k):
-                return float(self.table[self.sizes == k].mean())
+                states = np.flatnonzero(self._space.mutants == k)
+                ways = np.exp(self._log_ways[states] - self._log_ways[states].max())
+                return states, ways / ways.sum()
             case OneMutant(probabilities):
-                return float((probabilities * self.table[self._singles]).sum())
-        return float(self.table[state_of(query)])
-
-    @property
-    def _singles(self) -> Ints:
-        return 1 << np.arange(self.process.nodes)
+                return self._singles, probabilities
+        return np.array([self._state_of(query)]), np.ones(1)
 
     @cached_property
-    def _space(self) -> StateSpace:
-        return StateSpace(self.process, self.settings.threads)
+    def _log_ways(self) -> Floats:
+        """The logarithm of the number of seed sets in each state."""
+        ways = np.zeros(1)
+        for size in self._twins.sizes:
+            taken = np.arange(size)
+            ways = np.add.outer(np.append(0, np.log((size - taken) / (taken + 1)).cumsum()), ways).ravel()
+        return ways
 
-    @cached_property
-    def _transient(self) -> Ints:
-        """In order of size, which keeps the matrix of rates within a band."""
-        return np.argsort(self.sizes, kind="stable")[1:-1]
+    def _price(self, states: Ints, chances: Floats) -> Estimate:
+        if not states.any():
+            return Estimate.exactly(0, self.method)
+        fp, solution = self._with_digits(lambda fixation: (chances * fixation[states]).sum())
+        if fp > solution.floor:
+            return Estimate.exactly(min(fp, 1), self.method)
+        error = solution.floor * solution.relative_error
+        return Estimate(fp, 0.0, max(0.0, fp - error), fp + error, self.method)
 
-    @cached_property
-    def _solver(self) -> Elimination | Refinement:
-        if self.process.nodes <= ELIMINATE_UP_TO:
-            return self._eliminate()
-        parity = self.sizes % 2 - 0.5  # changes by one with every flip
-        return Refinement(self._space.decline, np.abs(self._space.decline(parity)))
-
-    def _solve(self, income: Floats) -> Floats:
-        self.settings.progress("Solving for every seed set", 0)
-        try:
-            if isinstance(self._solver, Refinement):
-                return self._solver.solve(income)
-        except TooStiffError:
-            self._solver = self._eliminate()
-        assert isinstance(self._solver, Elimination)
-        totals = np.zeros(self._space.size)
-        totals[self._transient] = self._solver.solve(income[self._transient])
-        return totals
-
-    def _eliminate(self) -> Elimination:
-        if self.process.nodes > CAN_ELIMINATE_UP_TO:
-            raise InputError(
-                "This process lingers in some states for so long that iteration cannot reach 1e-9, and "
-                f"elimination is limited to {CAN_ELIMINATE_UP_TO} nodes. Bring the fitnesses or weights "
-                "closer together, or try --method forward with a higher --max-steps."
+    def _merits(self, states: Ints) -> Floats:
+        """The fp of each state, or fp − 1 where that tells them apart better."""
+        best, solution = self._with_digits(lambda fixation: fixation[states].max())
+        if states.any() and best < solution.floor * solution.relative_error:
+            warn(
+                "Some seeds were chosen among sets whose fp is too small for the exact method to tell "
+                "apart, so they may not be the best."
             )
-        count = len(self._transient)
-        require_memory(8 * count**2, "Elimination", "Use a smaller graph.")
-        position = np.full(self._space.size, -1)
-        position[self._transient] = np.arange(count)
-        rates, exits = np.zeros((count, count)), np.zeros(count)
-        for node in range(self.process.nodes):
-            flips = self._space.flip_rates(node)[self._transient]
-            targets = position[self._transient ^ 1 << node]
-            stays = targets >= 0
-            rates[stays, targets[stays]] = flips[stays]
-            exits[~stays] += flips[~stays]
-        sources, targets = rates.nonzero()
-        return Elimination(sources, targets, rates[rates > 0], exits)
+        return -solution.shortfall[states] if best > 0.99 else solution.fixation[states]
+
+    def _with_digits(self, fp_from: Callable[[Floats], float]) -> tuple[float, Solution]:
+        """An fp and its source. If it is too small for iteration, elimination may be worth the wait."""
+        fp, solution = self._read(lambda solution: (float(fp_from(solution.fixation)), solution))
+        if fp <= solution.floor and not self._eliminates and self._effort.elimination < _WORTH_FOR_DIGITS:
+            self._solution, self._eliminates = None, True
+            return self._with_digits(fp_from)
+        return fp, solution
+
+    def _read(self, read: Callable[[Solution], Answer]) -> Answer:
+        """Elimination takes over if iteration fails, which it can on any table."""
+        try:
+            if not self._solution:
+                self.settings.progress("Solving for every seed set", 0)
+                space = self._space
+                self._solution = (
+                    Eliminated(space) if self._eliminates else Iterated(space, self._effort.patience)
+                )
+            return read(self._solution)
+        except TooStiffError:
+            if self._eliminates or self._effort.elimination == inf:
+                raise GaveUpError(
+                    "This process lingers in some states for so long that the exact method cannot reach "
+                    f"1e-9 on its {self._space.size:,} states. Bring the fitnesses or weights closer "
+                    "together."
+                ) from None
+        self._solution, self._eliminates = None, True
+        return self._read(read)

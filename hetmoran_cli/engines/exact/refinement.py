@@ -11,10 +11,11 @@ from hetmoran_cli.arrays import Floats
 RELATIVE_ERROR = 1e-10
 NEGLIGIBLE = 1e-15  # entries below this share of the largest get its absolute error
 _ROUNDS = 12
+_DIGITS_COST = 8  # times the work of a first rough solution, at most
 
 
 class TooStiffError(ArithmeticError):
-    """The chain lingers so long that iteration cannot bound its error."""
+    """The chain lingers so long that the error of a solution cannot be bounded."""
 
 
 class Refinement:
@@ -23,14 +24,13 @@ class Refinement:
     With P the jump chain, the error of a solution is (I − P)⁻¹ times its residual, so at most the
     residual's largest entry times the largest expected number of jumps. We correct until that is small.
     `leaving` is each state's rate of leaving: zero for absorbing states, whose solution is zero.
+    `patience` is how often `decline` may be called to bound the number of jumps.
     """
 
-    def __init__(self, decline: Callable[[Floats], Floats], leaving: Floats) -> None:
+    def __init__(self, decline: Callable[[Floats], Floats], leaving: Floats, patience: int) -> None:
+        self._decline, self._patience, self._products_left = decline, patience, patience
         self._transient = leaving > 0
         self._stay = np.divide(1, leaving, out=np.zeros_like(leaving), where=self._transient)
-        self._operator = LinearOperator(
-            (len(leaving), len(leaving)), lambda values: decline(values) * self._stay, dtype=float
-        )
         # A residual of at most 1/2 leaves the solution at least half the truth.
         jumps = self._refine(self._transient.astype(float), tolerance=lambda _: 0.5)
         self._most_jumps = 2 * float(jumps.max())
@@ -40,7 +40,14 @@ class Refinement:
             smallest = max(solution[self._transient].min(), NEGLIGIBLE * solution.max())
             return float(RELATIVE_ERROR * smallest / self._most_jumps)
 
-        return self._refine(income * self._stay, tolerance).clip(0)
+        self._products_left = _DIGITS_COST * self._patience
+        return self._refine(income, tolerance).clip(0)
+
+    def _product(self, values: Floats) -> Floats:
+        self._products_left -= 1
+        if self._products_left < 0:
+            raise TooStiffError
+        return self._decline(values) * self._stay
 
     def _refine(self, residual: Floats, tolerance: Callable[[Floats], float]) -> Floats:
         solution = np.zeros_like(residual)
@@ -57,9 +64,10 @@ class Refinement:
 
     def _correct(self, residual: Floats, size: float, reduction: float) -> tuple[Floats, Floats]:
         """BiCGSTAB is light but can break down; GCROT is steady but holds many vectors."""
+        system = LinearOperator((len(residual), len(residual)), self._product, dtype=float)
         for solver, iterations in ((bicgstab, 1500), (gcrotmk, 60)):
-            correction = size * solver(self._operator, residual / size, rtol=reduction, maxiter=iterations)[0]
-            remaining = residual - self._operator @ correction
+            correction = size * solver(system, residual / size, rtol=reduction, maxiter=iterations)[0]
+            remaining = residual - self._product(correction)
             if np.linalg.norm(remaining / size) < np.linalg.norm(residual / size) / 2:
                 return correction, remaining
         raise TooStiffError

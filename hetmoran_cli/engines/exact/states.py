@@ -1,81 +1,134 @@
-"""The chain on all 2ⁿ states, whose number is the bit mask of its mutants, without storing its matrix."""
+"""The chain on the number of mutants in each class of twins, without storing its matrix.
 
+A state's number has those counts as its digits. With no twins, that is the bit mask of its mutants.
+"""
+
+from functools import cached_property
+from inspect import unwrap
 from typing import Any
 
 import numpy as np
 
-from hetmoran_cli.arrays import Floats
-from hetmoran_cli.engines.kernels.compiling import kernel, u64
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.kernels.compiling import kernel, phase
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
-from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.twins import Twins
+
+GAIN, LOSS = 0, 1  # of a mutant
+_ROW_STATES = 512  # whose tables fit in the processor's cache
+_THREADS_FROM = 2**16  # states
 
 
-def subset_sums(inside: Floats, outside: Floats) -> Floats:
-    """For every state, the sum of `inside` over its mutants and `outside` over its residents."""
-    sums = np.zeros((1, *inside.shape[1:]))
-    for if_mutant, if_resident in zip(inside, outside, strict=True):
-        sums = np.concatenate([sums + if_resident, sums + if_mutant])
-    return sums
+@phase
+def _flip_rate(inflow: Any, nodes: Any) -> Any:
+    """How fast any of so many twins changes type, if the other type reaches each at the rate `inflow`."""
+    return inflow * nodes
 
 
 class StateSpace:
-    """The rate at which a node flips is a sum over the others, looked up in two halves.
+    """States form a grid, with the first classes' counts along each row and the others' down the columns.
 
-    No rate is ever found by subtraction, so a small one keeps its digits beside a huge one.
+    So a sum over the classes is a sum of two halves, which are looked up. No rate is ever found by
+    subtraction, so a small one keeps its digits beside a huge one.
     """
 
-    def __init__(self, process: Process, threads: int | None) -> None:
-        self.nodes = process.nodes
-        self.size = 2**self.nodes
+    def __init__(self, twins: Twins, threads: int | None) -> None:
+        self.twins = twins
+        self.size = twins.states
         self._threads = threads
-        arcs = process.arcs.without_loops()
-        # [u, the type of v, v]: how fast u flips v, if u is a mutant and if u is a resident.
-        by_mutant, by_resident = np.zeros((2, self.nodes, 2, self.nodes))
-        by_mutant[arcs.tails, 0, arcs.heads] = arcs.mutant
-        by_resident[arcs.tails, 1, arcs.heads] = arcs.resident
-        self._low_bits = min(self.nodes, 9)
-        self._low, self._high = (
-            np.ascontiguousarray(subset_sums(by_mutant[half], by_resident[half]).transpose(2, 1, 0))
-            for half in (slice(self._low_bits), slice(self._low_bits, None))
-        )
+        radices = twins.sizes + 1
+        self.strides = np.cumprod(radices) // radices
+        self._low_classes = max(1, int(np.count_nonzero(self.strides * radices <= _ROW_STATES)))
+        self._width = int(radices[: self._low_classes].prod())
 
-    def flip_rates(self, node: int) -> Floats:
-        """The rate at which one node changes type, in every state."""
-        states = np.arange(self.size)
-        high, low = np.divmod(states, 2**self._low_bits)
-        kind = states >> node & 1
-        return np.asarray(self._low[node, kind, low] + self._high[node, kind, high])
+        # The halves of a table are [class, GAIN or LOSS, column or row].
+        self._inflows, self._flippable, self._halves = [], [], []
+        is_low = np.arange(len(radices)) < self._low_classes
+        for states, owned in (
+            (np.arange(self._width), is_low),
+            (np.arange(0, self.size, self._width), ~is_low),
+        ):
+            mutants = self.counts(states).T.astype(float)
+            residents = (twins.sizes * owned)[:, None] - mutants
+            self._halves.append((mutants, residents))
+            self._flippable.append(np.ascontiguousarray(np.stack([residents, mutants], axis=1)))
+            inflows = _weighed(twins.mutant, mutants), _weighed(twins.resident, residents)
+            self._inflows.append(np.ascontiguousarray(np.stack(inflows, axis=1)))
+
+    def counts(self, states: Ints | int) -> Ints:
+        """The mutants of each class, along a new last axis."""
+        return np.asarray(np.asarray(states)[..., None] // self.strides % (self.twins.sizes + 1))
+
+    def total(self, per_mutant: Floats, per_resident: Floats) -> Floats:
+        """For every state, the sum over its nodes of a value that depends on their class and type."""
+        low, high = (
+            _weighed(per_mutant, mutants) + _weighed(per_resident, residents)
+            for mutants, residents in self._halves
+        )
+        return np.asarray(_everywhere(low, high))
+
+    @cached_property
+    def mutants(self) -> Ints:
+        """In every state."""
+        low, high = (mutants.sum(axis=0).astype(np.int32) for mutants, _ in self._halves)
+        return np.asarray(_everywhere(low, high))
+
+    @cached_property
+    def leaving(self) -> Floats:
+        """Each state's rate of changing."""
+        return np.abs(self.decline(self.mutants % 2 - 0.5))  # Parity changes by one with every flip.
+
+    def flips(self) -> tuple[Ints, Ints, Floats]:
+        """The source, target and rate of every change of state."""
+        rates = unwrap(_flip_rate)(_everywhere(*self._inflows), _everywhere(*self._flippable))
+        classes, kinds, sources = possible = rates.nonzero()
+        return sources, sources + np.where(kinds == GAIN, 1, -1) * self.strides[classes], rates[possible]
 
     def decline(self, values: Floats) -> Floats:
         """Σ rate(s→t)·(values[s] − values[t]) for each state s: minus the generator."""
         result = np.zeros(self.size)
-        shape = (-1, 2**self._low_bits)
-        grids = values.reshape(shape), result.reshape(shape)
+        tables = (*self._inflows, *self._flippable)
 
         def work(rows: slice, _stop: Any) -> None:
-            _decline(self._low, self._high, *grids, rows.start, rows.stop)
+            _decline(tables, self.strides, values, result, rows.start, rows.stop)
 
-        threads = self._threads if self.nodes > 15 else 1
-        run_tasks(work, slices(len(grids[0]), threads, per_thread=1), threads)
+        rows = self.size // self._width
+        if self.size < _THREADS_FROM:
+            work(slice(0, rows), None)
+        else:
+            run_tasks(work, slices(rows, self._threads, per_thread=1), self._threads)
         return result
 
 
+def _weighed(values: Floats, counts: Floats) -> Floats:
+    """Σ values[class, …]·counts[class, state], without BLAS, whose threads would change the last digits."""
+    return np.asarray(np.einsum("c...,cs->...s", values, counts))
+
+
+def _everywhere(low: Any, high: Any) -> Any:
+    return (high[..., :, None] + low[..., None, :]).reshape(*low.shape[:-1], -1)
+
+
 @kernel
-def _decline(low: Floats, high: Floats, values: Floats, result: Floats, start: int, end: int) -> None:
-    width = values.shape[1]
+def _decline(tables: Any, strides: Ints, values: Floats, result: Floats, start: int, end: int) -> None:
+    low_inflows, high_inflows, low_flippable, high_flippable = tables
+    width = low_inflows.shape[2]
     for row in range(start, end):
-        here, total = values[row], result[row]
-        for node in range(len(low)):
-            bit = 1 << node
-            if bit >= width:
-                kind = 1 if row & (bit // width) else 0
-                there, rates, offset = values[row ^ (bit // width)], low[node, kind], high[node, kind, row]
-                for column in range(width):
-                    total[column] += (rates[column] + offset) * (here[column] - there[column])
-            else:
-                gain, gain_offset = low[node, 0], high[node, 0, row]
-                loss, loss_offset = low[node, 1], high[node, 1, row]
-                for column in range(width):
-                    gained, lost = gain[column] + gain_offset, loss[column] + loss_offset
-                    rate = lost if column & bit else gained
-                    total[column] += rate * (here[column] - here[u64(column ^ bit)])
+        for twins in range(len(strides)):
+            for kind in (GAIN, LOSS):
+                inflow, flippable = high_inflows[twins, kind, row], high_flippable[twins, kind, row]
+                shift = strides[twins] if kind == GAIN else -strides[twins]
+                if strides[twins] < width:  # The flip stays within the row.
+                    first, columns = max(0, -shift), width - strides[twins]
+                    inflows, nodes = low_inflows[twins, kind, first:], low_flippable[twins, kind, first:]
+                    state = row * width + first
+                    here, there, total = values[state:], values[state + shift :], result[state:]
+                    for column in range(columns):
+                        rate = _flip_rate(inflows[column] + inflow, nodes[column])
+                        total[column] += rate * (here[column] - there[column])
+                elif flippable:
+                    inflows, state = low_inflows[twins, kind], row * width
+                    here, there, total = values[state:], values[state + shift :], result[state:]
+                    for column in range(width):
+                        rate = _flip_rate(inflows[column] + inflow, flippable)
+                        total[column] += rate * (here[column] - there[column])

@@ -1,41 +1,110 @@
 """The exact engine's digits, and what it says where it has none."""
 
+from math import inf
+
 import networkx as nx
+import numpy as np
 import pytest
 
-from hetmoran_cli import InputError
 from hetmoran_cli.engines.exact import engine as exact
+from hetmoran_cli.engines.exact.effort import Effort
+from hetmoran_cli.engines.exact.states import StateSpace
+from hetmoran_cli.engines.interface import GaveUpError, Needs, OneMutant, RandomSeeds, Settings
 
 from oracles import isothermal_fp, rational_fp
 from support import cover_process, engine_for, exact_table, process_on
 
 
-def test_exact_gives_an_interval_where_iteration_has_no_digits():
-    (fp,) = engine_for(process_on(nx.complete_graph(12), 1e-4), "exact").price([(0,)])
+@pytest.fixture
+def iterate(monkeypatch):
+    """Start with iteration, given the seconds that elimination is said to take."""
+    return lambda elimination=inf, patience=1000: monkeypatch.setattr(
+        exact, "effort_for", lambda _twins: Effort(elimination, 0, 0, patience)
+    )
+
+
+def stiff_graph(nodes):
+    graph = nx.barabasi_albert_graph(nodes, 2, seed=0)
+    weights = 10 ** np.random.default_rng(0).uniform(0, 24, len(graph.edges))
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
+    return graph
+
+
+def test_iteration_gives_an_interval_where_it_has_no_digits(iterate):
+    iterate()
+    (fp,) = engine_for(process_on(nx.cycle_graph(12), 1e-4), "exact").price([(0,)])
     assert fp.ci_low <= isothermal_fp(1e-4, 1, 12) < fp.ci_high < 1e-24
 
 
-@pytest.mark.parametrize("iterate", [False, True])
-def test_exact_keeps_its_digits_when_rates_are_15_orders_apart(iterate, monkeypatch):
-    if iterate:
-        monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
-        monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
+def test_elimination_finds_the_digits_that_iteration_lacks(iterate):
+    iterate(elimination=1)
+    (fp,) = engine_for(process_on(nx.cycle_graph(9), 1e-4), "exact").price([(0,)])
+    assert fp.ci_low == fp.ci_high == pytest.approx(isothermal_fp(1e-4, 1, 9), rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("iterates", [False, True])
+def test_the_stated_digits_hold_when_rates_are_15_orders_apart(iterates, iterate):
+    if iterates:
+        iterate()
     process = cover_process([[1, 2], [2, 3]], 1e10, 1e-5)
-    assert exact_table(process) == pytest.approx(rational_fp(process), rel=1e-9, abs=0)
+    error = engine_for(process, "exact").relative_error
+    assert error <= (1e-10 if iterates else 1e-13)
+    assert exact_table(process) == pytest.approx(rational_fp(process), rel=error, abs=0)
 
 
 @pytest.mark.parametrize(("x", "y"), [(1e10, 1e-5), (1e15, 1), (1e8, 1e-8)])
-def test_iteration_agrees_with_elimination_or_hands_over_to_it(x, y, monkeypatch):
+def test_iteration_agrees_with_elimination_or_hands_over_to_it(x, y, iterate):
     process = cover_process([[1, 2, 3], [3, 4], [4, 5, 6], [1, 6]], x, y)
     eliminated = engine_for(process, "exact").price_with_times((7, 8))
-    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
+    iterate(elimination=100, patience=200)
     fp, times = engine_for(process, "exact").price_with_times((7, 8))
     for estimate, truth in zip((fp, *times), (eliminated[0], *eliminated[1]), strict=True):
         assert estimate.value == pytest.approx(truth.value, rel=1e-9, abs=0)
 
 
-def test_exact_says_so_when_it_cannot_be_accurate(monkeypatch):
-    monkeypatch.setattr(exact, "ELIMINATE_UP_TO", 0)
-    monkeypatch.setattr(exact, "CAN_ELIMINATE_UP_TO", 0)
-    with pytest.raises(InputError, match="cannot reach 1e-9"):
-        exact_table(cover_process([[1, 2, 3], [3, 4], [4, 5]], 1e20, 1e-20))
+def test_iteration_agrees_with_elimination_on_classes_of_many_sizes(iterate):
+    process = process_on(nx.complete_multipartite_graph(1, 2, 3, 5, 6), 1.2)
+    queries = [(0,), (1, 3, 4, 16), RandomSeeds(6)]
+
+    def answers():
+        engine = engine_for(process, "exact")
+        return [
+            estimate.value for fp, times in map(engine.price_with_times, queries) for estimate in (fp, *times)
+        ]
+
+    iterate()
+    iterated = answers()
+    iterate(elimination=-1)
+    assert iterated == pytest.approx(answers(), rel=1e-9)
+
+
+def test_it_gives_up_after_a_set_amount_of_work(iterate, monkeypatch):
+    iterate(patience=50)
+    products, decline = [], StateSpace.decline
+    monkeypatch.setattr(StateSpace, "decline", lambda *given: products.append(1) or decline(*given))
+    with pytest.raises(GaveUpError, match="cannot reach 1e-9"):
+        engine_for(process_on(stiff_graph(10), 1.5), "exact").price([(0,)])
+    assert len(products) <= 51
+
+
+def test_a_random_start_counts_towards_fixation_time_by_its_fp():
+    engine = engine_for(process_on(nx.lollipop_graph(3, 2), 1.75), "exact")
+    chances = np.array([0.1, 0, 0.2, 0.3, 0.4])
+    fps, absorptions, fixations = np.transpose(
+        [
+            (fp.value, times.absorption.value, times.fixation.value)
+            for fp, times in (engine.price_with_times((node,)) for node in range(5))
+        ]
+    )
+    _, times = engine.price_with_times(OneMutant(chances))
+    assert times.absorption.value == pytest.approx(chances @ absorptions)
+    assert times.fixation.value == pytest.approx(np.average(fixations, weights=chances * fps))
+
+
+def test_the_cost_follows_states_and_stiffness():
+    def cost(graph, **settings):
+        return exact.ExactEngine.cost(process_on(graph, 1.5), Settings(0, **settings), Needs())
+
+    assert cost(nx.star_graph(1000)) < cost(nx.cycle_graph(18)) < cost(nx.cycle_graph(22)) < inf
+    assert cost(stiff_graph(12)) < cost(stiff_graph(20)) == inf
+    assert cost(nx.cycle_graph(23)) == cost(nx.cycle_graph(5), runs=10) == inf

@@ -1,0 +1,34 @@
+"""The isothermal theorem of Lieberman, Hauert and Nowak (2005)."""
+
+import numpy as np
+
+from hetmoran_cli.model.graph import tails_of
+from hetmoran_cli.model.process import Process
+
+_ROUNDING = 1e-12
+_IMBALANCE = 1e-9  # as a share of the weakest arc that could be the cause
+
+
+def is_isothermal(process: Process) -> bool:
+    """Whether the fp of every seed set is provably that of as many seeds on the complete graph.
+
+    It is if mutants have one advantage on every arc, and each node is replaced as fast as it replaces
+    others. Then every set gains a mutant that many times as fast as it loses one.
+    """
+    arcs = process.arcs.without_loops()
+    if not arcs.resident.all():
+        return False
+    advantages = arcs.mutant / arcs.resident
+    if np.ptp(advantages) > _ROUNDING * advantages.max():
+        return False
+
+    # Equal arcs both ways cancel. Left in, they would hide an imbalance between far weaker ones.
+    rates = process.resident_rates
+    uneven = rates.multiply(abs(rates - rates.T) > _ROUNDING * rates).tocsr()
+    uneven.eliminate_zeros()
+    if not uneven.nnz:
+        return True
+    outflow = np.bincount(tails_of(uneven), uneven.data, process.nodes)
+    inflow = np.bincount(uneven.indices, uneven.data, process.nodes)
+    imbalance = np.abs(outflow - inflow) + np.finfo(float).eps * outflow
+    return bool(imbalance.max() <= _IMBALANCE * uneven.data.min())

@@ -1,0 +1,97 @@
+"""Twins: nodes that can be exchanged without changing the process."""
+
+from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from hetmoran_cli.arrays import Flags, Floats, Ints
+from hetmoran_cli.model.process import Arcs, Process
+
+# Rates are weights over their row's sum, and the same weights in another order have another sum.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Twins:
+    """The classes of twins, smallest first. The number of mutants in each is itself a Markov chain.
+
+    `mutant[c, d]` and `resident[c, d]` are the rates from a node of class c to another of class d.
+    `mismatch` is the largest relative difference between rates that were taken to be equal.
+    """
+
+    classes: Ints  # of each node
+    sizes: Ints
+    mutant: Floats
+    resident: Floats
+    mutant_fitness: Floats
+    resident_fitness: Floats
+    mismatch: float
+
+    @property
+    def states(self) -> int:
+        return prod((self.sizes + 1).tolist())
+
+
+def find_twins(process: Process, most_states: int) -> Twins | None:
+    """None if the classes would have more states than that.
+
+    Every class at least doubles the states, so a few passes over the arcs settle the matter.
+    """
+    nodes, most_classes = process.nodes, most_states.bit_length() - 1
+    # Every node of the largest class is replaced by the same nodes. This rules out sparse graphs at once.
+    if np.diff(process.resident_rates.indptr).max() + 1 < nodes / most_classes:
+        return None
+    arcs = process.arcs.without_loops()
+    degrees = np.bincount(arcs.tails, minlength=nodes) * nodes + np.bincount(arcs.heads, minlength=nodes)
+    if len(np.unique(degrees)) > most_classes:
+        return None
+    fitness = np.array(process.fitness())  # All that self-loops change, since they only count as steps.
+    in_rates = np.bincount(arcs.heads, arcs.mutant + arcs.resident)
+
+    first_twin, states = np.full(nodes, -1), 1
+    while left := np.count_nonzero(unplaced := first_twin < 0):
+        if states * (left + 1) > most_states:
+            return None
+        node = int(np.argmax(unplaced))
+        alike = unplaced & (degrees == degrees[node]) & (np.abs(in_rates / in_rates[node] - 1) < 1e-6)
+        if np.count_nonzero(alike) > 1:
+            alike &= _equal(fitness, fitness[:, [node]]).all(axis=0)
+            alike[_unlike(node, alike, arcs)] = False
+        first_twin[alike] = node
+        states *= int(np.count_nonzero(alike)) + 1
+    return _merged(first_twin, arcs, fitness)
+
+
+def _equal(rates: Floats, others: Floats) -> Flags:
+    return np.asarray(np.abs(rates - others) <= _ROUNDING * others)
+
+
+def _unlike(node: int, candidates: Flags, arcs: Arcs) -> Ints:
+    """The candidates with an arc that an exchange with the node would turn into a different one."""
+    unlike = []
+    for near, far in ((arcs.tails, arcs.heads), (arcs.heads, arcs.tails)):
+        own, theirs = np.flatnonzero(near == node), np.flatnonzero(candidates[near])
+        owners = near[theirs]
+        exchanged = np.where(far[theirs] == node, owners, far[theirs])
+        for rates in (arcs.mutant, arcs.resident):
+            expected = np.zeros(len(candidates))
+            expected[far[own]] = rates[own]
+            unlike.append(owners[~_equal(rates[theirs], expected[exchanged])])
+    return np.concatenate(unlike)
+
+
+def _merged(first_twin: Ints, arcs: Arcs, fitness: Floats) -> Twins:
+    members = np.bincount(first_twin)
+    firsts = np.flatnonzero(members)
+    firsts = firsts[np.argsort(members[firsts], kind="stable")]
+    number = np.empty_like(members)
+    number[firsts] = np.arange(len(firsts))
+    classes = number[first_twin]
+
+    ends, mismatch = (classes[arcs.tails], classes[arcs.heads]), 0.0
+    mutant, resident = np.zeros((2, len(firsts), len(firsts)))
+    for merged, rates in ((mutant, arcs.mutant), (resident, arcs.resident)):
+        merged[ends] = rates
+        mismatch = max(mismatch, np.abs(merged[ends][rates > 0] / rates[rates > 0] - 1).max())
+    return Twins(classes, members[firsts], mutant, resident, fitness[0, firsts], fitness[1, firsts], mismatch)
