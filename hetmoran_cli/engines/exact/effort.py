@@ -50,11 +50,11 @@ def effort_for(twins: Twins) -> Effort:
 
     product = _PER_PRODUCT + _PER_STATE_IN_PRODUCT * twins.states + _PER_FLIP_IN_PRODUCT * flips
     stiffness, crossing = _stiffness(twins), 3 * len(widths)
-    if stiffness > _HOPELESS:
-        iteration, patience = inf, _LITTLE_PATIENCE
-    else:
-        iteration, patience = product * (2 * crossing + 12 * sqrt(stiffness)), _PATIENCE + crossing
-    return Effort(elimination, iteration, memory, max(patience, int(_CHEAP_PATIENCE / product)))
+    patience = _LITTLE_PATIENCE if stiffness > _HOPELESS else _PATIENCE + crossing
+    patience = max(patience, int(_CHEAP_PATIENCE / product))
+    rough_products = 2 * sqrt(stiffness)  # All the digits take about six times as many.
+    iteration = product * (2 * crossing + 6 * rough_products) if rough_products < patience else inf
+    return Effort(elimination, iteration, memory, patience)
 
 
 def _states_by_mutants(twins: Twins) -> Floats:

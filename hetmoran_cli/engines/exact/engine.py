@@ -115,8 +115,9 @@ class ExactEngine(Engine):
         least = space.counts(self._state_of(fixed))
         most = least + np.bincount(classes[free], minlength=len(least))
         states = np.flatnonzero(space.mutants == len(greedy))
-        counts = space.counts(states)
-        states = states[((least <= counts) & (counts <= most)).all(axis=1)]
+        for twins in np.flatnonzero(most - least < self._twins.sizes):
+            counts = states // space.strides[twins] % (self._twins.sizes[twins] + 1)
+            states = states[(least[twins] <= counts) & (counts <= most[twins])]
         extra = space.counts(states[np.argmax(self._merits(states))]) - least
         chosen = [free[classes[free] == twins][:count] for twins, count in enumerate(extra)]
         return (*fixed, *np.sort(np.concatenate(chosen)).tolist())
