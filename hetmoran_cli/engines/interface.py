@@ -15,6 +15,8 @@ from hetmoran_cli.model.process import Process
 
 Seeds: TypeAlias = tuple[int, ...]
 
+MODEST_SECONDS = 3  # of CPU: what we spend, unasked, to turn an empty answer into a useful one
+
 
 @dataclass(frozen=True)
 class RandomSeeds:
@@ -65,6 +67,7 @@ class Needs:
 
     times: bool = False
     trajectories: bool = False
+    gains: bool = False
     optimal: bool = False  # the very best set
     bound: bool = False  # an upper bound on its fp, which we can do without
 
@@ -126,11 +129,25 @@ class Engine(ABC):
     def gains(self, seeds: Seeds) -> Floats:
         """What each node would add to fp(seeds). Fit for choosing nodes, and not for reporting."""
 
+    @abstractmethod
+    def cost(self, patience: float) -> float:
+        """Estimated seconds of CPU, from sizes and counts of work, since a clock would make results
+        unrepeatable. Infinite if it will give up, or cannot tell after `patience` seconds of trials."""
+
+    @property
+    def relative_error(self) -> float:
+        """Of the values given so far without an interval. Two that differ by less may be equal."""
+        return 0
+
+    def sharpen(self, queries: Sequence[Query], se: float) -> list[Estimate]:
+        """Fresh prices, as near to a finer standard error as MODEST_SECONDS of work can bring them."""
+        return self.price(queries)
+
     def tie_breaks(self) -> Floats:
         """Among nodes of equal gain, prefer those that score higher here."""
         return np.zeros(self.process.nodes)
 
-    def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
+    def price_with_times(self, seeds: Query) -> tuple[Estimate, Times]:
         """Offered by the engines that count steps."""
         raise NotImplementedError
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import inf
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.estimate import Estimate
@@ -38,10 +37,9 @@ class NeutralEngine(Engine):
     def finds_optimum(cls, process: Process) -> bool:
         return True
 
-    @classmethod
-    def cost(cls, process: Process, settings: Settings, needs: Needs) -> float:
-        """Estimated seconds of CPU. A directed graph takes longer, but still less than any sampling."""
-        return inf if cls.objection(process, settings, needs) else 1e-4 + 1e-7 * len(process.arcs.tails)
+    def cost(self, patience: float) -> float:
+        """A directed graph takes longer, but still less than any sampling."""
+        return 1e-4 + 1e-7 * len(self.process.arcs.tails)
 
     def price(self, queries: Sequence[Query]) -> list[Estimate]:
         return [Estimate.exactly(min(self._fp(query), 1), self.method) for query in queries]

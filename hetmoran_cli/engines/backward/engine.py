@@ -6,7 +6,7 @@ have fixed alone. With A the set of such nodes, fp(S) = P(A meets S). See docs/m
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
@@ -58,6 +58,9 @@ class BackwardEngine(Engine):
         gains = self.choosing.gains(seeds, np.arange(self.process.nodes))
         gains[list(seeds)] = 0
         return gains
+
+    def cost(self, patience: float) -> float:
+        return inf
 
     def tie_breaks(self) -> Floats:
         """When the sample shows no gain, the nodes most often in A are the best guess."""

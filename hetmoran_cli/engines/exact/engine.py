@@ -67,14 +67,9 @@ class ExactEngine(Engine):
             )
         return super().objection(process, settings, needs)
 
-    @classmethod
-    def cost(cls, process: Process, settings: Settings, needs: Needs) -> float:
-        """Estimated seconds of CPU. Infinite if the engine cannot serve, or will almost surely give up."""
-        twins = _twins_of(process)
-        if not twins or cls.objection(process, settings, needs):
-            return inf
-        effort = effort_for(twins)
-        return _OVERHEAD + min(effort.elimination, effort.iteration * (2.5 if needs.times else 1))
+    def cost(self, patience: float) -> float:
+        effort = self._effort
+        return _OVERHEAD + min(effort.elimination, effort.iteration * (2.5 if self.needs.times else 1))
 
     @classmethod
     def finds_optimum(cls, process: Process) -> bool:

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from math import ceil
+from math import ceil, inf
 from typing import Any
 
 import numpy as np
@@ -49,13 +49,16 @@ class ForwardEngine(Engine):
         values = np.array([estimate.value for estimate in estimates])
         return np.asarray(values[1:] - values[0])
 
+    def cost(self, patience: float) -> float:
+        return inf
+
     def tie_breaks(self) -> Floats:
         """When no run shows a gain, prefer nodes that spread fast and are seldom replaced."""
         arcs = self.process.arcs.without_loops()
         nodes = self.process.nodes
         return np.bincount(arcs.tails, arcs.mutant, nodes) / np.bincount(arcs.heads, arcs.resident, nodes)
 
-    def price_with_times(self, seeds: Seeds) -> tuple[Estimate, Times]:
+    def price_with_times(self, seeds: Any) -> tuple[Estimate, Times]:
         """No mean time is given if a run is undecided, since that run could last for any time."""
         generator = stream(self.settings.rng, Purpose.REPORTING)
         stepper, nodes, tallies = self._stepper(seeds), self.process.nodes, []
