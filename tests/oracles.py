@@ -3,6 +3,9 @@
 import random
 from fractions import Fraction
 from math import prod
+from typing import NamedTuple
+
+import numpy as np
 
 
 def moran_run(weights, mutant, resident, seeds, generator, mutant_weights=None):
@@ -20,9 +23,50 @@ def moran_run(weights, mutant, resident, seeds, generator, mutant_weights=None):
     return is_mutant[0], steps
 
 
-def moran_runs(runs, *arguments, **keywords):
-    generator = random.Random(0)
-    return [moran_run(*arguments, generator, **keywords) for _ in range(runs)]
+def death_birth_run(weights, mutant, resident, seeds, generator):
+    """The same for death-Birth: a node dies, and its in-neighbours compete for its place."""
+    nodes = range(len(weights))
+    is_mutant = [node in seeds for node in nodes]
+    steps = 0
+    while any(is_mutant) and not all(is_mutant):
+        dead = generator.choice(nodes)
+        claims = [(mutant if is_mutant[node] else resident)[node] * weights[node][dead] for node in nodes]
+        (parent,) = generator.choices(nodes, claims)
+        is_mutant[dead] = is_mutant[parent]
+        steps += 1
+    return is_mutant[0], steps
+
+
+def moran_runs(runs, *arguments, update="birth-death", **keywords):
+    generator, run = random.Random(0), {"birth-death": moran_run, "death-birth": death_birth_run}[update]
+    return [run(*arguments, generator, **keywords) for _ in range(runs)]
+
+
+class AllStates(NamedTuple):
+    """Each by the bit mask of the mutants. The last two are mean steps."""
+
+    fp: np.ndarray
+    absorption: np.ndarray
+    fixation: np.ndarray
+
+
+def solve_all_states(weights, mutant, resident, update="birth-death"):
+    """From the dense matrix of one step's chances, for up to about ten nodes."""
+    weights, n = np.array(weights, float), len(weights)
+    step = np.zeros((2**n, 2**n))
+    for state in range(1, 2**n - 1):
+        types = state >> np.arange(n) & 1
+        fitness = np.where(types, mutant, resident)[:, None]
+        if update == "birth-death":
+            chances = fitness / fitness.sum() * weights / weights.sum(axis=1, keepdims=True)
+        else:
+            chances = fitness * weights / (fitness * weights).sum(axis=0) / n
+        for (parent, child), chance in np.ndenumerate(chances):
+            step[state, state & ~(1 << child) | types[parent] << child] += chance
+    visits = np.linalg.inv(np.eye(2**n) - step)
+    fp = visits[:, -1]
+    with np.errstate(all="ignore"):
+        return AllStates(fp, visits[:, 1:-1].sum(axis=1), visits[:, 1:-1] @ fp[1:-1] / fp)
 
 
 def rational_fp(process):
@@ -66,3 +110,13 @@ def bipartite_fp(sides, degrees, mutant, resident, seeds):
         b_g * (a_g * k_r + b_r * k_g) / (a_g * (a_r * k_g + b_g * k_r)),
     )
     return (1 - prod(zeta[sides[node]] for node in seeds)) / (1 - prod(zeta[side] for side in sides))
+
+
+def death_birth_fp(family, m, n):
+    """One mutant placed uniformly on n nodes: Tkadlec et al. 2020 for the complete graph, Kaveh,
+    Komarova and Kohandel 2015 for the cycle, and Allen et al. 2020 for the star."""
+    return {
+        "complete": (1 - 1 / n) * (1 - 1 / m) / (1 - m ** (1 - n)),
+        "cycle": 2 * (m - 1) / (3 * m - 1 + (m - 3) * m ** (2 - n)),
+        "star": ((n - 1) * m + 1) / (n * (m + 1)) * (1 / n + m / (n + 2 * m - 2)),
+    }[family]

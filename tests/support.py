@@ -16,6 +16,7 @@ from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.set_cover import SetCover
+from hetmoran_cli.model.update import Update
 
 # The suite makes a few thousand statistical comparisons. At five standard errors, a correct
 # program fails one of them with a chance of about one in a hundred, whatever the seeds.
@@ -29,8 +30,8 @@ def graph_of(weights):
     return Graph.from_matrix("test", [str(node) for node in range(len(weights))], csr_array(matrix), True)
 
 
-def process_on(weights, mutant=1.0, resident=1.0):
-    return Process.on(graph_of(weights), np.array(mutant), np.array(resident))
+def process_on(weights, mutant=1.0, resident=1.0, update="birth-death"):
+    return Process.on(graph_of(weights), np.array(mutant), np.array(resident), update=Update(update))
 
 
 def cover_process(sets, x, y):

@@ -62,8 +62,7 @@ class NeutralEngine(Engine):
 
     @cached_property
     def _own_fp(self) -> Floats:
-        arcs = self.process.arcs.without_loops()
-        law = lineage_law(arcs.tails, arcs.heads, arcs.resident, self.process.nodes)
+        law = lineage_law(*self.process.lineage_arcs(), self.process.nodes)
         if law is None:
             raise GaveUpError(
                 "Parts of this large directed graph are joined so weakly, or lie so far apart, that the "

@@ -1,6 +1,6 @@
-"""The one form that every model takes: labels and two rate matrices."""
+"""The one form that every model takes: labels, two rate matrices and an update rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -11,6 +11,7 @@ from scipy.sparse import diags_array
 from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, digest_of, tails_of, with_values
+from hetmoran_cli.model.update import Update
 
 # Rates that differ by less than this share are equal but for rounding.
 _ROUNDING = 1e-14
@@ -43,15 +44,19 @@ class Arcs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Process:
-    """A mutant at u replaces v at rate M[u, v], and a resident at rate R[u, v].
+    """A continuous-time chain whose jumps, those that change nothing included, are the process's steps.
 
-    A row's sum is that node's fitness. The jumps of this continuous-time chain, those that change
-    nothing included, are the steps of the paper's process.
+    Under Birth-death, a mutant at u replaces v at rate M[u, v], and a resident at rate R[u, v].
+    A row's sum is that node's fitness.
+
+    Under death-Birth, each node v dies at rate 1, and u fills its place with a chance in proportion to
+    M[u, v] or R[u, v]. These are fitness × raw weight, scaled so that each column of min(M, R) sums to 1.
     """
 
     labels: tuple[str, ...]
     mutant_rates: Sparse
     resident_rates: Sparse
+    update: Update = Update.BIRTH_DEATH
 
     @classmethod
     def on(
@@ -60,8 +65,17 @@ class Process:
         mutant: float | Floats = 1.0,
         resident: float | Floats = 1.0,
         mutant_graph: Graph | None = None,
+        update: Update = Update.BIRTH_DEATH,
     ) -> Self:
         """The Heterogeneous Moran process, or Two-Graphs if mutants have a graph of their own."""
+        if update == Update.DEATH_BIRTH:
+            if mutant_graph is not None:
+                raise InputError(
+                    "the Two-Graphs model has no death-Birth meaning: weights from two graphs have no common "
+                    "scale, and a place could be left with nobody to fill it. Use --update birth-death.",
+                    "mutant_graph",
+                )
+            return cls(graph.labels, *_claims(graph, mutant, resident), Update.DEATH_BIRTH)
         if mutant_graph is not None and mutant_graph.labels != graph.labels:
             odd = min(set(graph.labels) ^ set(mutant_graph.labels))
             raise InputError(
@@ -76,7 +90,8 @@ class Process:
 
     @cached_property
     def digest(self) -> str:
-        return digest_of(self.labels, self.mutant_rates, self.resident_rates)
+        digest = digest_of(self.labels, self.mutant_rates, self.resident_rates)
+        return digest if self.update is Update.BIRTH_DEATH else digest_of([self.update, digest])
 
     @cached_property
     def arcs(self) -> Arcs:
@@ -86,26 +101,47 @@ class Process:
         mutant, resident = both.data.real.copy(), both.data.imag.copy()
         equal = np.abs(mutant - resident) <= _ROUNDING * resident
         mutant[equal] = resident[equal]
+        if self.update is Update.DEATH_BIRTH:  # With no rival for a place, fitness counts for nothing.
+            unopposed = np.bincount(both.indices)[both.indices] == 1
+            mutant[unopposed] = resident[unopposed] = 1
         return Arcs(tails_of(both), both.indices.astype(np.int64), mutant, resident)
 
     @cached_property
     def regime(self) -> Regime:
-        arcs = self.arcs.without_loops()
+        # Under death-Birth, a self-loop competes with the other arcs into its node.
+        arcs = self.arcs if self.update is Update.DEATH_BIRTH else self.arcs.without_loops()
         helps, hinders = (arcs.mutant > arcs.resident).any(), (arcs.mutant < arcs.resident).any()
         if helps:
             return Regime.MIXED if hinders else Regime.MUTANT_BIASED
         return Regime.RESIDENT_BIASED if hinders else Regime.NEUTRAL
 
+    def lineage_arcs(self) -> tuple[Ints, Ints, Floats]:
+        """Tails, heads and rates: how fast a lineage that follows only copies moves from head to tail."""
+        arcs = self.arcs.without_loops()
+        return arcs.tails, arcs.heads, np.minimum(arcs.mutant, arcs.resident)
+
     def fitness(self) -> tuple[Floats, Floats]:
-        """Each node's fitness as a mutant, and as a resident."""
+        """Under Birth-death, each node's fitness as a mutant, and as a resident."""
         return self.mutant_rates.sum(axis=1), self.resident_rates.sum(axis=1)
+
+    def step_rates(self) -> tuple[Floats, Floats]:
+        """How often each node begins a step as a mutant, and as a resident: by giving birth, or by dying."""
+        if self.update is Update.DEATH_BIRTH:
+            return np.ones(self.nodes), np.ones(self.nodes)
+        return self.fitness()
 
     def swapped(self) -> Self:
         """The same process with the names of the two types exchanged."""
-        return type(self)(self.labels, self.resident_rates, self.mutant_rates)
+        return replace(self, mutant_rates=self.resident_rates, resident_rates=self.mutant_rates)
 
     def loopy(self) -> Self:
         """The Loopy form: all nodes are picked equally often, and the less fit waste turns on themselves."""
+        if self.update is Update.DEATH_BIRTH:
+            raise InputError(
+                "the Loopy model has no death-Birth meaning: it evens out how often nodes are picked to give "
+                "birth, and under death-Birth they are picked to die. Use --update birth-death.",
+                "loopy",
+            )
         mutant, resident = self.fitness()
         fittest = max(mutant.max(), resident.max())
 
@@ -119,10 +155,21 @@ class Process:
 
 def _rates(graph: Graph, fitness: float | Floats) -> Sparse:
     graph.require_connected()
-    fitness = np.broadcast_to(np.asarray(fitness, dtype=float), graph.nodes)
-    transitions = graph.transitions()
-    tails = tails_of(transitions)
-    rates = transitions.data * fitness[tails]
+    return _times_fitness(graph, graph.transitions(), fitness)
+
+
+def _claims(graph: Graph, mutant: float | Floats, resident: float | Floats) -> tuple[Sparse, Sparse]:
+    """M and R under death-Birth."""
+    graph.require_connected()
+    shares = replace(graph, weights=graph.weights.T.tocsr()).transitions().T.tocsr()
+    claims = [_times_fitness(graph, shares, fitness).data for fitness in (mutant, resident)]
+    copies = np.bincount(shares.indices, np.minimum(*claims))[shares.indices]
+    return with_values(shares, claims[0] / copies), with_values(shares, claims[1] / copies)
+
+
+def _times_fitness(graph: Graph, shares: Sparse, fitness: float | Floats) -> Sparse:
+    tails = tails_of(shares)
+    rates = shares.data * np.broadcast_to(np.asarray(fitness, dtype=float), graph.nodes)[tails]
     # Sums and ratios of rates in this range cannot overflow.
     extreme = np.flatnonzero(~((rates >= 1e-100) & (rates <= 1e100)))
     if extreme.size:
@@ -130,4 +177,4 @@ def _rates(graph: Graph, fitness: float | Floats) -> Sparse:
             f"{graph.name}: fitness × share of weight is {rates[extreme[0]]:g} on an arc from node "
             f"{graph.labels[tails[extreme[0]]]!r}. Bring it between 1e-100 and 1e100."
         )
-    return with_values(transitions, rates)
+    return with_values(shares, rates)

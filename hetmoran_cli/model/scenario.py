@@ -8,9 +8,11 @@ from typing import Self
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.set_cover import SetCover
+from hetmoran_cli.model.update import Update
 from hetmoran_cli.randomness import Purpose, stream
 
 
@@ -22,10 +24,16 @@ class Scenario:
     mutant_graph: Graph | None = None
     loopy: bool = False
     set_cover: SetCover | None = None
+    update: Update = Update.BIRTH_DEATH
 
     @cached_property
     def process(self) -> Process:
-        process = Process.on(self.graph, self.mutant, self.resident, self.mutant_graph)
+        if self.set_cover and self.update == Update.DEATH_BIRTH:
+            raise InputError(
+                "the Set Cover construction and its bounds are for Birth-death. Use --update birth-death.",
+                "set_cover",
+            )
+        process = Process.on(self.graph, self.mutant, self.resident, self.mutant_graph, self.update)
         return process.loopy() if self.loopy else process
 
     def with_drawn_fitness(self, m_max: float | None, rng: int, draw: int, m_min: float = 1) -> Self:
@@ -41,7 +49,8 @@ class Scenario:
         simple = not (
             graph.weighted or graph.weights.diagonal().any() or (graph.weights != graph.weights.T).nnz
         )
-        if not simple or self.loopy or self.mutant_graph or (self.mutant < self.resident).any():
+        other_model = self.loopy or self.mutant_graph or self.update == Update.DEATH_BIRTH
+        if not simple or other_model or (self.mutant < self.resident).any():
             return None
         return min(graph.nodes**2 * float(self.mutant.max() / self.resident.min()), 1e100) ** 3
 
@@ -52,9 +61,15 @@ class Scenario:
         return float(self.mutant[0] / self.resident[0])
 
 
-def well_mixed_fp(advantage: float, nodes: int) -> float:
-    """fp of one mutant on the complete graph, (1 − 1/m) / (1 − 1/mⁿ), without overflow."""
+def well_mixed_fp(advantage: float, nodes: int, update: Update = Update.BIRTH_DEATH) -> float:
+    """fp of one mutant on the complete graph, without overflow.
+
+    Under Birth-death it is (1 − 1/m) / (1 − 1/mⁿ). Under death-Birth the mutant must not die first,
+    and then has the chance that it would under Birth-death on one node fewer.
+    """
     if advantage == 1:
         return 1 / nodes
+    if update == Update.DEATH_BIRTH:
+        return (1 - 1 / nodes) * well_mixed_fp(advantage, nodes - 1)
     strength = abs(log(advantage))
     return float(expm1(-strength) / expm1(-strength * nodes) * min(advantage, 1) ** (nodes - 1))

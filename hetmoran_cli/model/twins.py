@@ -46,7 +46,7 @@ def find_twins(process: Process, most_states: int) -> Twins | None:
     degrees = np.bincount(arcs.tails, minlength=nodes) * nodes + np.bincount(arcs.heads, minlength=nodes)
     if len(np.unique(degrees)) > most_classes:
         return None
-    fitness = np.array(process.fitness())  # All that self-loops change, since they only count as steps.
+    fitness = np.array(process.step_rates())  # All that self-loops change, since they only count as steps.
     in_rates = np.bincount(arcs.heads, arcs.mutant + arcs.resident)
 
     first_twin, states = np.full(nodes, -1), 1

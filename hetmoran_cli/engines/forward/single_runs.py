@@ -62,7 +62,7 @@ class Stepper:
         return self._skipping_cost(tallies) if self._arcs else self._firing_cost(tallies)
 
     def _measure_saving(self, seeds: Seeds) -> float:
-        mutant, resident = self._process.fitness()
+        mutant, resident = self._process.step_rates()
         arrows_per_step = np.maximum(mutant, resident).sum() / np.minimum(mutant, resident).sum()
         pilot_steps = _PILOT_ARROWS / arrows_per_step
         if pilot_steps < 1000:

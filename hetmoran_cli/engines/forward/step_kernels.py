@@ -64,7 +64,7 @@ def arc_table(process: Process) -> ArcTable:
         arcs.tails,
         arcs.heads,
         np.column_stack([arcs.resident, arcs.mutant]),
-        np.column_stack(process.fitness()[::-1]),
+        np.column_stack(process.step_rates()[::-1]),
         order % len(arcs.tails),
         np.searchsorted(ends[order], np.arange(process.nodes + 1)),
     )

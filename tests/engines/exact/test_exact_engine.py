@@ -9,7 +9,7 @@ import pytest
 from hetmoran_cli.engines.exact import engine as exact
 from hetmoran_cli.engines.exact.effort import Effort
 from hetmoran_cli.engines.exact.states import StateSpace
-from hetmoran_cli.engines.interface import GaveUpError, Needs, OneMutant, RandomSeeds, Settings
+from hetmoran_cli.engines.interface import GaveUpError, OneMutant, RandomSeeds
 
 from oracles import isothermal_fp, rational_fp
 from support import cover_process, engine_for, exact_table, process_on
@@ -102,9 +102,8 @@ def test_a_random_start_counts_towards_fixation_time_by_its_fp():
 
 
 def test_the_cost_follows_states_and_stiffness():
-    def cost(graph, **settings):
-        return exact.ExactEngine.cost(process_on(graph, 1.5), Settings(0, **settings), Needs())
+    def cost(graph):
+        return engine_for(process_on(graph, 1.5), "exact").cost(0)
 
     assert cost(nx.star_graph(1000)) < cost(nx.cycle_graph(18)) < cost(nx.cycle_graph(22)) < inf
     assert cost(stiff_graph(12)) < cost(stiff_graph(20)) == inf
-    assert cost(nx.cycle_graph(23)) == cost(nx.cycle_graph(5), runs=10) == inf

@@ -22,7 +22,7 @@ def unmerged(process):
         matrix.toarray() * (1 - np.eye(process.nodes))
         for matrix in (process.mutant_rates, process.resident_rates)
     )
-    alone = Twins(np.arange(process.nodes), np.ones(process.nodes, int), *rates, *process.fitness(), 0)
+    alone = Twins(np.arange(process.nodes), np.ones(process.nodes, int), *rates, *process.step_rates(), 0)
     with patch.object(exact, "_twins_of", lambda _process: alone):
         return engine_for(process, "exact")
 
