@@ -1,6 +1,7 @@
 """Tables of each node's fitness, with the columns node, mutant and (if wanted) resident."""
 
 import logging
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -10,27 +11,29 @@ import numpy as np
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.data.formats.archives import unpack
+from hetmoran_cli.data.formats.spreadsheet import is_workbook, read_sheet
+from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.decoding import decode, error_at, excerpt, read_bytes
 from hetmoran_cli.data.text.numbers import parse_numbers
-from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, SPACE, Row, Table, column_name, read_table
+from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table, column_name, read_table
+from hetmoran_cli.data.text.spellings import whole_number
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import counted
+from hetmoran_cli.model.labels import aliases_of
 
 log = logging.getLogger(__name__)
 
 _COLUMNS = ("node", "mutant", "resident")
+_SHEET = re.compile(r"(?i).*(?:fitness|node).*")
 _LIKE_RESIDENT = {"r", "re", "wildtype", "wild", "wt", "native", "baseline"}  # as `_meaning` spells them
 
 
 def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | None]:
     """Mutant fitness, and resident fitness if the table has it, in the order of `labels`."""
     name = path.name
-    content = read_bytes(path, limits.FILE_BYTES)
-    members = list(unpack(name, content).values())
-    text, notes = decode(name, members[0] if len(members) == 1 else content)
-    table = read_table(name, text)
+    table, notes = _read(name, read_bytes(path, limits.FILE_BYTES))
     header, columns = _find_header(name, table)
-    rows = _rows_by_node(name, table, header, columns.pop("node"))
+    rows = _rows_by_node(name, table, header, columns.pop("node"), labels)
 
     strangers = sorted(rows.keys() - set(labels), key=lambda node: rows[node].line)
     if missing := [label for label in labels if label not in rows]:
@@ -64,6 +67,14 @@ def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | No
     return mutant, resident[0] if resident else None
 
 
+def _read(name: str, content: bytes) -> tuple[Table, list[str]]:
+    members = unpack(name, content)
+    if is_workbook(members):
+        return read_sheet(name, members, _SHEET).without_bulk(), []
+    text, notes = decode(name, next(iter(members.values())) if len(members) == 1 else content)
+    return read_table(name, text).without_bulk(), notes
+
+
 def _meaning(cell: str) -> str:
     return column_name(cell).removesuffix("fitness").removesuffix("id").removesuffix("s")
 
@@ -93,7 +104,8 @@ def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
     return header, {column: names.index(column) for column in _COLUMNS if column in names}
 
 
-def _rows_by_node(name: str, table: Table, header: Row, column: int) -> dict[str, Row]:
+def _rows_by_node(name: str, table: Table, header: Row, column: int, labels: Sequence[str]) -> dict[str, Row]:
+    known, aliases = set(labels), aliases_of(labels)
     rows: dict[str, Row] = {}
     for row in table.rows:
         if row.line <= header.line or row.cells == header.cells:
@@ -108,6 +120,8 @@ def _rows_by_node(name: str, table: Table, header: Row, column: int) -> dict[str
             )
         if not (node := row.cell(column)):
             raise error_at(name, row.line, f"{table.shown(row)} names no node. Add it, or remove the row.")
+        if node not in known:
+            node = aliases.get(node) or (whole_number(node) if whole_number(node) in known else node)
         if node in rows:
             raise error_at(name, row.line, f"node {node!r} is on line {rows[node].line} too. Keep one row.")
         rows[node] = row

@@ -1,4 +1,5 @@
 """What `--format` accepts. Nothing is imported here, so that `--help` can list the names cheaply."""
 
-LAYOUTS = ("edges", "counted-edges", "contacts", "matrix", "neighbours", "adjlist", "metis")
+# Plain text and spreadsheets do not say how they are laid out. The other formats describe themselves.
+LAYOUTS = ("edgelist", "matrix", "adjlist", "neighbours", "metis")
 FORMATS = (*LAYOUTS, "dl", "gexf", "gml", "graph6", "graphml", "mat", "mtx", "npy", "pajek", "tgf", "xlsx")

@@ -1,9 +1,11 @@
 """The one way in for graphs: a catalogue name, a built-in, a file or a NetworkX graph."""
 
 import os
+import sys
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from hetmoran_cli import limits
 from hetmoran_cli.data.built_in import FAMILIES, built_in_links, is_built_in
@@ -11,19 +13,22 @@ from hetmoran_cli.data.catalogue.datasets import catalogue, load_dataset
 from hetmoran_cli.data.formats.attributed import networkx_links
 from hetmoran_cli.data.formats.detection import read_links
 from hetmoran_cli.data.links import Links
-from hetmoran_cli.data.text.decoding import read_bytes
+from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.text.decoding import read_bytes, read_stream
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import Graph
 
 if TYPE_CHECKING:
     import networkx as nx
 
+STANDARD_INPUT = "-"
+
 GraphSource: TypeAlias = "str | Path | nx.Graph[Any]"
 
 
 def is_named_graph(text: str) -> bool:
-    """Whether the text means a catalogue or built-in graph, and not a file."""
-    return is_built_in(text) or text in catalogue()
+    """Whether the text means a catalogue graph, a built-in one or standard input, and not a path."""
+    return text == STANDARD_INPUT or is_built_in(text) or text in catalogue()
 
 
 def load_graph(
@@ -39,13 +44,17 @@ def load_graph(
     """Read a graph, connected or not. Its `notes` say what was merged, dropped or assumed.
 
     `directed=None` goes by the source, and takes one that does not say as undirected.
+    `format`, `columns` and `header` say how to read a file, where its content leaves a doubt.
     """
-    graph = _links(source, unweighted).to_graph(directed=directed, unweighted=unweighted)
+    options = ReadOptions.checked(format, columns, header)
+    graph = _links(source, options, unweighted).to_graph(directed=directed, unweighted=unweighted)
     return graph.largest_component() if largest_component else graph
 
 
-def _links(source: GraphSource, unweighted: bool) -> Links:
+def _links(source: GraphSource, options: ReadOptions, unweighted: bool) -> Links:
     if isinstance(source, str):
+        if source == STANDARD_INPUT:
+            return read_links("standard input", _piped(sys.stdin), options, unweighted)
         if is_built_in(source):
             return built_in_links(source)
         if source in catalogue():
@@ -54,12 +63,21 @@ def _links(source: GraphSource, unweighted: bool) -> Links:
             raise _unknown(source)
     if isinstance(source, str | Path):
         path = Path(source)
-        return read_links(path.name, read_bytes(path, limits.FILE_BYTES), unweighted)
+        return read_links(path.name, read_bytes(path, limits.FILE_BYTES), options, unweighted)
     import networkx as nx
 
     if not isinstance(source, nx.Graph):
         raise InputError(f"a graph is a name, a path or a NetworkX graph, not a {type(source).__name__}.")
     return networkx_links(source)
+
+
+@lru_cache(maxsize=1)  # a pipe can be read only once, and a sweep may load its graph again
+def _piped(stream: TextIO | None) -> bytes:
+    if stream is None or not hasattr(stream, "buffer") or stream.isatty():
+        raise InputError(
+            "'-' stands for standard input, and nothing is piped in. Pipe a graph, or name a file."
+        )
+    return read_stream("standard input", stream.buffer, limits.FILE_BYTES)
 
 
 def _unknown(text: str) -> InputError:

@@ -1,18 +1,22 @@
 """What every reader returns, and the one set of rules that turns it into a graph."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array, triu
+from scipy.sparse import csr_array, tril, triu
 
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Floats, Ints, Sparse
+from hetmoran_cli.data.text.bulk import Cells
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.numbers import parse_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, counted, tails_of
+from hetmoran_cli.model.labels import Labels
 
 _ARC_BYTES = 100  # at the peak of merging
 
@@ -28,7 +32,7 @@ def require_size(name: str, nodes: int, arcs: int) -> None:
 
 
 def numbered(count: int, start: int = 0) -> list[str]:
-    return [str(node) for node in range(start, start + count)]
+    return list(map(str, range(start, start + count)))
 
 
 @dataclass
@@ -36,7 +40,8 @@ class Links:
     """Links as a source lists them, repeats and all.
 
     `weights` may still be text, because with --unweighted it need not hold numbers. `directed` is what
-    the source declares, if anything. A matrix declares it by being asymmetric.
+    the source declares, if anything. A matrix declares it by being asymmetric. `aliases` lead from other
+    names of nodes to their labels.
     """
 
     name: str
@@ -45,17 +50,27 @@ class Links:
     heads: Ints
     weights: Floats | list[str] | None = None
     directed: bool | None = None
-    lines: Sequence[int] | None = None
+    lines: Sequence[int] | Ints | None = None
     notes: list[str] = field(default_factory=list)
     is_matrix: bool = False
+    are_contacts: bool = False  # each link is an event, so they add up whichever node is named first
     points_may_group: bool = False
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def between(cls, name: str, tails: Sequence[str], heads: Sequence[str]) -> Self:
+    def between(cls, name: str, tails: Sequence[str] | Cells, heads: Sequence[str] | Cells) -> Self:
         """Links whose nodes are whichever labels they mention."""
-        position = {label: node for node, label in enumerate(dict.fromkeys([*tails, *heads]))}
-        ends = np.array([[position[label] for label in side] for side in (tails, heads)], dtype=np.int64)
-        return cls(name, list(position), ends[0], ends[1])
+        if (
+            isinstance(tails, np.ndarray)
+            and isinstance(heads, np.ndarray)
+            and tails.dtype == heads.dtype != object
+        ):
+            numbers, tails, heads = _renumbered(tails, heads)
+            return cls(name, list(map(str, numbers.tolist())), tails, heads)
+        position: dict[str, int] = {}
+        cells = map(str, chain(tails, heads))
+        ends = np.fromiter((position.setdefault(cell, len(position)) for cell in cells), np.int64)
+        return cls(name, list(position), ends[: len(tails)], ends[len(tails) :])
 
     @classmethod
     def of(cls, graph: Graph) -> Self:
@@ -65,6 +80,26 @@ class Links:
         links.notes = list(graph.notes)
         return links
 
+    def also_called(self, names: Sequence[str]) -> None:
+        """Accept a second name for each node, unless it is empty or shared."""
+        uses = Counter(names)
+        pairs = zip(names, self.labels, strict=True)
+        aliases = {name: label for name, label in pairs if name not in ("", label) and uses[name] == 1}
+        # If 2 were one node's label and another's name, a list of nodes could mix the two numberings.
+        if not aliases.keys().isdisjoint(self.labels):
+            self.notes.append("other names of nodes ignored, as some are labels too")
+        elif aliases.keys() - self.aliases.keys():
+            self.aliases = {**aliases, **self.aliases}
+            name, label = next(iter(aliases.items()))
+            self.notes.append(f"nodes also answer to other names, such as {name!r} for {label!r}")
+
+    def prefer_labels(self, names: Sequence[str]) -> None:
+        """Label the nodes by these names if they tell all apart. Both sets of names are accepted."""
+        others = names
+        if len(set(names) - {""}) == len(names):
+            self.labels, others = names, self.labels
+        self.also_called(others)
+
     def to_graph(self, *, directed: bool | None = None, unweighted: bool = False) -> Graph:
         require_size(self.name, len(self.labels), len(self.tails))
         notes = list(self.notes)
@@ -73,14 +108,18 @@ class Links:
         if directed and declared is False:
             notes.append("--directed has no effect on an undirected source")
         directed = declared is not False and bool(declared if directed is None else directed)
-        if not directed:
+        if not directed and self.are_contacts and not unweighted:
+            arcs = csr_array(arcs + triu(arcs, 1).T + tril(arcs, -1).T)
+        elif not directed:
             arcs = self._edges(arcs, declared, notes)
         if not arcs.nnz:
             raise error_at(self.name, None, "the graph has no edges.")
         if not np.isfinite(arcs.data).all():
             raise error_at(self.name, None, "repeated weights add up to infinity. Scale the weights down.")
         require_size(self.name, len(self.labels), arcs.nnz)
-        return Graph.from_matrix(self.name, self.labels, arcs, directed, notes)
+        # Narrow indices made the merging quicker. The kernels are compiled for wide ones.
+        arcs.indices, arcs.indptr = arcs.indices.astype(np.int64), arcs.indptr.astype(np.int64)
+        return Graph.from_matrix(self.name, Labels(self.labels, self.aliases), arcs, directed, notes)
 
     def _arcs(self, unweighted: bool, notes: list[str]) -> Sparse:
         """Each distinct link once, in the direction in which it is listed."""
@@ -92,18 +131,22 @@ class Links:
             weights = np.ones(len(self.tails))
         if unweighted and self.weights is not None:
             notes.append("weights ignored")
+        tails, heads = self.tails.astype(np.int32, copy=False), self.heads.astype(np.int32, copy=False)
         if zeros := int(np.count_nonzero(weights == 0)):
             notes.append(f"{counted(zeros, 'link')} of weight 0 dropped")
-        size = len(self.labels)
-        keys, weights = (self.tails.astype(np.int64) * size + self.heads)[weights > 0], weights[weights > 0]
-        # Adding repeats from smallest to largest makes the rounding independent of row order.
-        order = np.lexsort((weights, keys))
-        distinct, arc = np.unique(keys[order], return_inverse=True)
-        adding = self.weights is not None and not unweighted
-        totals = np.bincount(arc, weights[order]) if adding else np.ones(len(distinct))
-        if repeats := len(keys) - len(distinct):
+            tails, heads, weights = tails[weights > 0], heads[weights > 0], weights[weights > 0]
+        arcs = csr_array((weights, (tails, heads)), shape=(len(self.labels),) * 2)
+        adding = (self.weights is not None or self.are_contacts) and not unweighted
+        if repeats := len(tails) - arcs.nnz:
             notes.append(f"{counted(repeats, 'repeated link')} {'added up' if adding else 'counted once'}")
-        return csr_array((totals, np.divmod(distinct, size)), shape=(size, size))
+        if not adding:
+            arcs.data[:] = 1
+        elif repeats:
+            # Adding repeats from smallest to largest makes the rounding independent of row order.
+            keys = tails.astype(np.int64) * len(self.labels) + heads
+            order = np.lexsort((weights, keys))
+            arcs.data = np.bincount(np.cumsum(np.diff(keys[order], prepend=-1) > 0) - 1, weights[order])
+        return arcs
 
     def _edges(self, arcs: Sparse, declared: bool | None, notes: list[str]) -> Sparse:
         """Both arcs of every link."""
@@ -111,13 +154,12 @@ class Links:
             return arcs
         if declared:
             notes.append("arcs read as edges")
-        forth, back = triu(arcs, 1, format="csr"), triu(arcs.T, 1, format="csr")
-        both = forth.minimum(back)
-        unequal = both.multiply(both != forth.maximum(back)).tocsr()
+        back = arcs.T.tocsr()
+        edges, both = arcs.maximum(back), triu(arcs.minimum(back), 1, format="csr")
+        unequal = both.multiply(both < edges).tocsr() if both.nnz else both
         unequal.eliminate_zeros()
         if twice := both.nnz - unequal.nnz:
             notes.append(f"{counted(twice, 'edge')} listed in both directions counted once")
-        edges = arcs.maximum(arcs.T)
         if not unequal.nnz:
             return edges
         if declared is None:
@@ -137,11 +179,14 @@ class Links:
             raise self._bad_weight(int(link), f"{self.weights[link]} is {cause}.")
         return weights
 
+    def _line(self, link: int) -> int | None:
+        return None if self.lines is None else int(self.lines[link])
+
     def _bad_weight(self, link: int, complaint: str) -> InputError:
         ends = f"from {self.labels[self.tails[link]]!r} to {self.labels[self.heads[link]]!r}"
         return error_at(
             self.name,
-            self.lines[link] if self.lines else None,
+            self._line(link),
             f"on the link {ends}, the weight {complaint} "
             "Give every link a weight of 0 or more, or ignore weights with --unweighted.",
         )
@@ -151,10 +196,22 @@ class Links:
             int(np.argmax((self.tails == tail) & (self.heads == head))) for tail, head in ((u, v), (v, u))
         )
         u, v = self.tails[second], self.heads[second]
-        there = f" (line {self.lines[first]})" if self.lines else ""
+        there = f" (line {self._line(first)})" if self._line(first) else ""
         return error_at(
             self.name,
-            self.lines[second] if self.lines else None,
+            self._line(second),
             f"{self.labels[u]!r} to {self.labels[v]!r} has weight {arcs[u, v]}, but the reverse has "
             f"{arcs[v, u]}{there}. If these are arcs, use --directed. Otherwise give each edge one weight.",
         )
+
+
+def _renumbered(tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints]:
+    """The distinct numbers in order, and the position among them of each tail and each head."""
+    largest = max(tails.max(), heads.max())
+    if min(tails.min(), heads.min()) < 0 or largest > 10 * len(tails):
+        numbers, ends = np.unique(np.append(tails, heads), return_inverse=True)
+        return numbers, ends[: len(tails)], ends[len(tails) :]
+    present = np.zeros(largest + 1, dtype=bool)  # small numbers need no sorting
+    present[tails] = present[heads] = True
+    position = np.cumsum(present, dtype=np.int32) - 1
+    return np.flatnonzero(present), position[tails], position[heads]

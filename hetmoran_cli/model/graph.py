@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.labels import canonical_order
+from hetmoran_cli.model.labels import Labels, aliases_of, canonical_order
 
 
 def counted(number: int, noun: str) -> str:
@@ -58,10 +58,14 @@ class Graph:
     ) -> Self:
         """Put nodes and arcs in canonical order, so that equal graphs give equal results."""
         order = canonical_order(labels)
-        ordered = csr_array(weights, dtype=np.float64)[order][:, order]
+        ordered = csr_array(weights, dtype=np.float64, copy=True)
+        in_order = Labels(labels, aliases_of(labels))
+        if (np.diff(order) < 0).any():
+            ordered = ordered[order][:, order]
+            in_order = Labels(map(labels.__getitem__, order.tolist()), in_order.aliases)
         ordered.sum_duplicates()
         ordered.eliminate_zeros()
-        return cls(name, tuple(labels[node] for node in order.tolist()), ordered, directed, tuple(notes))
+        return cls(name, in_order, ordered, directed, tuple(notes))
 
     @property
     def nodes(self) -> int:
@@ -105,7 +109,7 @@ class Graph:
         sizes = np.bincount(component)
         kept = np.flatnonzero(component == component[np.argmax(sizes[component])])
         note = f"{counted(self.nodes - len(kept), 'node')} outside the largest component dropped"
-        labels = [self.labels[node] for node in kept]
+        labels = Labels((self.labels[node] for node in kept), aliases_of(self.labels))
         weights = self.weights[kept][:, kept]
         return self.from_matrix(self.name, labels, weights, self.directed, (*self.notes, note))
 

@@ -1,7 +1,8 @@
 """Users' node labels, and the one order in which we keep them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 import numpy as np
 
@@ -12,6 +13,21 @@ _NUMBER = re.compile(r"([0-9]{1,100})")
 _PLAIN_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,17})\n)*+")
 
 
+class Labels(tuple[str, ...]):
+    """A graph's labels. `aliases` lead to them from other names in its file, such as display names."""
+
+    aliases: Mapping[str, str]
+
+    def __new__(cls, labels: Iterable[str], aliases: Mapping[str, str] | None = None) -> Self:
+        self = super().__new__(cls, labels)
+        self.aliases = aliases or {}
+        return self
+
+
+def aliases_of(labels: Sequence[str]) -> Mapping[str, str]:
+    return labels.aliases if isinstance(labels, Labels) else {}
+
+
 def label_order(label: str) -> tuple[list[str | int], str]:
     """Sort key that puts 2 before 10. Results depend on node order, so it must not come from the file."""
     return [int(part) if odd % 2 else part for odd, part in enumerate(_NUMBER.split(label))], label
@@ -19,19 +35,26 @@ def label_order(label: str) -> tuple[list[str | int], str]:
 
 def canonical_order(labels: Sequence[str]) -> Ints:
     """The positions of the labels, sorted by `label_order`."""
-    if _PLAIN_NUMBERS.fullmatch("\n".join(labels) + "\n"):  # most large graphs; ten times as fast
-        return np.argsort(np.fromiter(map(int, labels), np.int64, len(labels)))
+    # Most large graphs number their nodes, perhaps after a prefix. Those need no key for each label.
+    prefix = re.split("[0-9]", labels[0])[0] if labels else ""
+    numbers = [label[len(prefix) :] for label in labels if label.startswith(prefix)] if prefix else labels
+    lines = "\n".join(numbers) + "\n"
+    if len(numbers) == lines.count("\n") == len(labels) and _PLAIN_NUMBERS.fullmatch(lines):
+        return np.argsort(np.fromstring(lines, np.int64, sep="\n"), kind="stable")
     return np.array(sorted(range(len(labels)), key=lambda node: label_order(labels[node])), dtype=int)
 
 
 def find_nodes(labels: Sequence[str], wanted: Iterable[str], key: str) -> tuple[int, ...]:
     """The positions of the labels that the user listed under the setting `key`."""
     position = {label: node for node, label in enumerate(labels)}
+    aliases = aliases_of(labels)
     found: dict[str, int] = {}
-    for label in wanted:
+    for name in wanted:
+        label = aliases.get(name, name)
         if label not in position:
-            raise InputError(f"the graph has no node {label!r}.{suggestion(label, labels)}", key)
+            names = [*labels, *(alias for alias in aliases if aliases[alias] in position)]
+            raise InputError(f"the graph has no node {name!r}.{suggestion(name, names)}", key)
         if label in found:
-            raise InputError(f"node {label!r} is listed twice. List it once.", key)
+            raise InputError(f"node {name!r} is listed twice. List it once.", key)
         found[label] = position[label]
     return tuple(found.values())

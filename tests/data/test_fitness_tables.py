@@ -5,6 +5,9 @@ import pytest
 
 from hetmoran_cli.data.fitness_table import read_fitness
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.labels import Labels
+
+from data.writers import workbook
 
 LABELS = ["007", "NA"]
 
@@ -51,3 +54,15 @@ def test_resident_is_optional_and_other_nodes_are_reported(saved, caplog):
 def test_errors_name_line_and_cause(saved, content, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read_fitness(saved(content, "f.csv"), LABELS)
+
+
+def test_a_workbook_gives_its_sheet_of_fitness(saved):
+    book = workbook(edges=[[1, 2]], Fitness=[["Node", "Mutant"], [2, 1.25], [1.0, "1,5"]])
+    assert read_fitness(saved(book, "f.xlsx"), ["1", "2"])[0].tolist() == [1.5, 1.25]
+
+
+def test_a_node_may_go_by_another_name(saved):
+    labels = Labels(["100000", "n1"], {"bob": "n1"})
+    assert read_fitness(saved("node,mutant\nbob,2\n1e+05,3\n"), labels)[0].tolist() == [3, 2]
+    with pytest.raises(InputError, match="is on line 2 too"):
+        read_fitness(saved("node,mutant\nbob,2\nn1,3\n"), labels)

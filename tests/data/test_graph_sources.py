@@ -1,13 +1,18 @@
+import gzip
 import re
 import subprocess
 import sys
+from io import BytesIO, TextIOWrapper
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hetmoran_cli.data.graphs import is_named_graph, load_graph
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.labels import canonical_order, label_order
 
 BUILT_INS = {
     "complete:5": nx.complete_graph(5),
@@ -76,6 +81,36 @@ def test_parallel_edges_add_up_and_a_missing_weight_is_one(links):
     assert links(load_graph(graph)) == {("a", "b"): 5, ("b", "a"): 1}
 
 
-def test_importing_stays_light():
-    check = "import sys, hetmoran_cli.data.graphs; assert not {'networkx', 'pandas'} & set(sys.modules)"
-    subprocess.run([sys.executable, "-c", check], check=True)
+def test_a_plain_file_needs_no_heavy_library(saved):
+    check = (
+        "import sys; from hetmoran_cli.data.graphs import load_graph; load_graph(sys.argv[1]);"
+        "assert not {'networkx', 'openpyxl', 'pandas', 'scipy.io'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", check, saved("u,v\n1,2\n")], check=True)
+
+
+def test_standard_input_may_be_loaded_twice(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", TextIOWrapper(BytesIO(gzip.compress(b"a b\nb c\n"))))
+    assert is_named_graph("-")
+    assert load_graph("-").labels == load_graph("-").labels == ("a", "b", "c")
+
+
+@pytest.mark.parametrize(
+    ("options", "key", "message"),
+    [
+        ({"format": "matrx"}, "format", "The nearest is 'matrix'"),
+        ({"columns": ["source", "target", "wieght"]}, "columns", "The nearest is 'weight'"),
+        ({"columns": ["source", "weight"]}, "columns", "one source, one target"),
+        ({"columns": ["source", "target"], "format": "GML"}, "columns", "only an edge list"),
+    ],
+)
+def test_bad_options_name_their_setting(options, key, message):
+    with pytest.raises(InputError, match=message) as refusal:
+        load_graph("karate", **options)
+    assert refusal.value.key == key
+
+
+@given(st.sampled_from(["", "n", "1"]), st.lists(st.text("019-n\n", max_size=3), unique=True))
+def test_the_quick_sort_of_labels_agrees_with_the_plain_one(prefix, endings):
+    labels = [prefix + ending for ending in endings]
+    assert [labels[node] for node in canonical_order(labels)] == sorted(labels, key=label_order)

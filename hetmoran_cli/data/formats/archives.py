@@ -15,11 +15,15 @@ from hetmoran_cli import limits
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.errors import InputError
 
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+
 _STREAMS: dict[bytes, Callable[[BytesIO], BufferedIOBase]] = {
     rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
     rb"BZh\d1AY": bz2.BZ2File,
     rb"\xfd7zXZ": lzma.LZMAFile,
 }
+# Folders, and what macOS adds to an archive.
+_NOT_A_FILE = re.compile(r"/$|(?:^|/)(?:__MACOSX/|\._|\.DS_Store$)")
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 
 
@@ -32,16 +36,16 @@ def unpack(name: str, content: bytes) -> dict[str, bytes]:
                 inner = re.sub(r"(?i)\.(gz|bz2|xz)$", "", name)
                 content = _inflate(name, opener(BytesIO(content)))
                 break
-        if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        if content.startswith(ZIP):
             with zipfile.ZipFile(BytesIO(content)) as archive:
-                entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
-                _require_room(name, sum(entry.file_size for entry in entries))
+                entries = [entry for entry in archive.infolist() if not _NOT_A_FILE.search(entry.filename)]
+                require_room(name, sum(entry.file_size for entry in entries))
                 # A read of the stated size keeps a member that understates it from filling memory.
                 return {entry.filename: archive.open(entry).read(entry.file_size + 1) for entry in entries}
         if content[257:263] in (b"ustar\0", b"ustar "):
             with tarfile.open(fileobj=BytesIO(content), mode="r:") as tar:
-                files = [entry for entry in tar if entry.isfile()]
-                _require_room(name, sum(entry.size for entry in files))
+                files = [entry for entry in tar if entry.isfile() and not _NOT_A_FILE.search(entry.name)]
+                require_room(name, sum(entry.size for entry in files))
                 return {entry.name: file.read() for entry in files if (file := tar.extractfile(entry))}
     except InputError:
         raise
@@ -59,12 +63,12 @@ def _inflate(name: str, stream: BufferedIOBase) -> bytes:
     size = 0
     while size <= limits.UNPACKED_BYTES and (chunk := stream.read(2**20)):
         size += len(chunk)
-    _require_room(name, size)
+    require_room(name, size)
     stream.seek(0)
     return stream.read(size)
 
 
-def _require_room(name: str, size: int) -> None:
+def require_room(name: str, size: int) -> None:
     if size > limits.UNPACKED_BYTES:
         limit = f"{limits.UNPACKED_BYTES / 2**20:,g} MiB"
         raise error_at(name, None, f"it unpacks to more than the limit of {limit}.")

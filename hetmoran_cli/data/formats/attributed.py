@@ -28,9 +28,13 @@ def attributed_links(
     directed: bool | None,
     *,
     label_keys: Sequence[str] = (),
+    name_keys: Sequence[str] = (),
     weight_keys: Sequence[str] = WEIGHT_NAMES,
 ) -> Links:
-    """Labels come from the first of `label_keys` that tells all nodes apart, or else from the ids."""
+    """Labels come from the first of `label_keys` that tells all nodes apart, or else from the ids.
+
+    Nodes answer to the attributes in `name_keys` as well.
+    """
     position: dict[str | None, int] = {}
     for line, (node,), _ in nodes:
         if not node:
@@ -58,6 +62,9 @@ def attributed_links(
         if any(labels):
             links.notes.append(f"node attribute {key!r} ignored, as some are missing or repeated")
 
+    for key in name_keys:
+        links.also_called([node.attributes.get(key, "") for node in nodes])
+
     keys = {key for edge in edges for key in edge.attributes}
     weight = next((key for key in weight_keys if key in keys), None)
     if weight:
@@ -71,7 +78,9 @@ def attributed_links(
     return links
 
 
-def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
+def networkx_links(
+    graph: "nx.Graph[Any]", name: str | None = None, weight_keys: Sequence[str] = ("weight",)
+) -> Links:
     name = name or str(graph.name or "graph")
     require_size(name, len(graph), graph.number_of_edges())
     label = {node: str(node) for node in graph}
@@ -80,7 +89,7 @@ def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
         Item(0, (label[tail], label[head]), {str(key): _text(value) for key, value in attributes.items()})
         for tail, head, attributes in graph.edges(data=True)
     ]
-    return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=("weight",))
+    return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=weight_keys)
 
 
 def _text(value: Any) -> str:

@@ -1,32 +1,71 @@
-"""Telling a graph file's format, by its content where that shows it."""
+"""Telling a graph file's format, by its content where that shows it, and handing it to its reader."""
 
 import gc
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath
 
-from hetmoran_cli.data.formats import npy
-from hetmoran_cli.data.formats.archives import base_name, unpack
+from hetmoran_cli.data.format_names import LAYOUTS
+from hetmoran_cli.data.formats import graph6, matlab, npy, spreadsheet, tgf
+from hetmoran_cli.data.formats.archives import ZIP, base_name, unpack
+from hetmoran_cli.data.formats.gexf import read_gexf
 from hetmoran_cli.data.formats.gml import read_gml
 from hetmoran_cli.data.formats.graphml import read_graphml
 from hetmoran_cli.data.formats.matrix_market import read_matrix_market
+from hetmoran_cli.data.formats.pajek import read_pajek
+from hetmoran_cli.data.formats.ucinet import read_dl
 from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import decode, error_at
-from hetmoran_cli.data.text.edge_list import read_edge_list
+from hetmoran_cli.data.text.layouts import read_layout
+from hetmoran_cli.data.text.python_syntax import as_plain_cells
+from hetmoran_cli.data.text.rows import read_table
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.notices import warn
 
-GRAPH_SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist", ".gml", ".graphml", ".mtx", ".npy", ".npz")
-_CLUTTER = re.compile(r"(?i)\.|readme|licen[cs]e")
-_XML = re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|gexf|html)")
-_GML = re.compile(r"(?im)^[ \t]*graph\s*\[")
-_MATRIX_MARKET = re.compile(r"(?i)\s*%+MatrixMarket")
+# From the surest sign of a graph to the weakest, which is how we choose among the files of an archive.
+_SUFFIXES = (
+    (".edges", ".edgelist", ".gml", ".graphml", ".mtx", ".npy"),
+    (".adjlist", ".dl", ".g6", ".gexf", ".graph", ".metis", ".net", ".npz", ".paj", ".s6", ".tgf"),
+    (".csv", ".mat", ".tsv", ".xlsx"),
+)
+GRAPH_SUFFIXES = tuple(suffix for group in _SUFFIXES for suffix in group)
+
+_BINARY_READERS = {"npy": npy.read_numpy, "mat": matlab.read_mat}
+_TEXT_READERS: dict[str, Callable[[str, str], Links]] = {
+    "mtx": read_matrix_market,
+    "gexf": read_gexf,
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "pajek": read_pajek,
+    "dl": read_dl,
+    "graph6": graph6.read_graph6,
+    "tgf": tgf.read_tgf,
+}
+_OPENINGS: dict[str, Callable[[str], object]] = {
+    "mtx": re.compile(r"(?i)\s*%+MatrixMarket").match,
+    "gexf": re.compile(r"(?s)\s*(?:<[?!].*)?<gexf\b").match,
+    "graphml": re.compile(r"\s*<(?:\?xml|!|(?:\w+:)?graphml|html)").match,
+    "gml": re.compile(r"(?im)^[ \t]*graph\s*\[").search,
+    "pajek": re.compile(r"(?im)^[ \t]*\*vertices\s+\d").search,
+    "dl": re.compile(r"(?i)\s*dl[\s,]+(?:n|nr|nc|nm|format)\b\s*(?:=|\d+\s+(?:format|data|labels))").match,
+    "graph6": graph6.looks_like_graph6,
+}
+# Others, such as .net, .mat and .graph, are given to plain tables too.
+_BINDING_SUFFIXES = {
+    **{f".{format}": format for format in ("adjlist", "gexf", "gml", "graphml", "metis", "tgf")},
+    **dict.fromkeys([".g6", ".s6"], "graph6"),
+}
 _FOREIGN = {
-    "Pajek": re.compile(r"(?im)^\*vertices\s+\d"),
     "DOT": re.compile(r"(?m)^(?:strict )?(?:di)?graph\b[^\n{]*\{\s*$"),
     "JSON": re.compile(r'\A\s*(?:\{\s*"|\[\s*[\[{])'),
     "DIMACS": re.compile(r"(?m)^p (?:edge|sp|col) \d+ \d+$"),
+    "multiline adjacency lists": re.compile(r"(?m)^\S+ \d+\n\S+ \{(?:'.*)?\}$"),
 }
-_FOREIGN_SUFFIXES = (".adjlist", ".sif", ".pkl", ".pickle", ".gpickle", ".g6")
+_FOREIGN_SUFFIXES = (".sif", ".pkl", ".pickle", ".gpickle")
+_CLUTTER = re.compile(r"(?i)\.|readme|licen[cs]e")
+_GRAPH_SHEET = re.compile(r"(?i).*(?:edge|link|adjacency|matrix|graph|network).*")
 
 
 @contextmanager
@@ -42,23 +81,21 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_links(name: str, content: bytes, unweighted: bool = False) -> Links:
+def read_links(
+    name: str, content: bytes, options: ReadOptions | None = None, unweighted: bool = False
+) -> Links:
+    options = options or ReadOptions()
     members = unpack(name, content)
+    if spreadsheet.is_workbook(members):
+        return _read_sheet(name, members, options, unweighted)
     if members and all(member.endswith(".npy") for member in members) and name not in members:
         return npy.read_npz(name, members)
     member = _graph_member(name, list(members))
-    content, suffix = members[member], PurePosixPath(member).suffix.lower()
-    if content.startswith(npy.MAGIC):
-        return npy.read_npy(name, content)
-    if content.startswith(b"PK\x03\x04") and suffix == ".npz":
-        return npy.read_npz(name, unpack(name, content))
-    if suffix in _FOREIGN_SUFFIXES:
-        raise error_at(name, None, f"we do not read {suffix} files. Save it as an edge list or GraphML.")
-    text, notes = decode(name, content)
+    links = _read_file(name, PurePosixPath(member).suffix.lower(), members[member], options, unweighted)
     if len(members) > 1:
-        notes.append(f"read {base_name(member)!r} from the archive")
-    links = _read_text(name, suffix, text, unweighted)
-    links.notes[:0] = notes
+        links.notes.insert(0, f"read {base_name(member)!r} from the archive")
+        if member.endswith("edges.csv") and (nodes := members.get(member.replace("edges.csv", "nodes.csv"))):
+            _add_node_names(links, nodes)
     return links
 
 
@@ -66,28 +103,85 @@ def _graph_member(name: str, members: list[str]) -> str:
     if len(members) == 1:
         return members[0]
     if {"[Content_Types].xml", "mimetype"} & set(members):
-        raise error_at(name, None, "this is a spreadsheet or another office document. Save it as CSV.")
+        raise error_at(name, None, "we do not read this kind of office document. Save it as .xlsx or CSV.")
     useful = [member for member in members if not _CLUTTER.match(base_name(member))]
-    graphs = [member for member in useful if member.lower().endswith(GRAPH_SUFFIXES)] or useful
+    choices = [[member for member in useful if member.lower().endswith(group)] for group in _SUFFIXES]
+    choices.insert(2, [member for member in useful if re.search("(?i)edge|link", base_name(member))])
+    # A table beside other files may as well be about the nodes.
+    graphs = next(filter(None, choices[:-1]), useful)
     if len(graphs) != 1:
         listed = ", ".join(graphs[:5]) + (", …" if len(graphs) > 5 else "")
         raise error_at(name, None, f"the archive holds {listed or 'no graph'}. Give one graph file.")
     return graphs[0]
 
 
-def _read_text(name: str, suffix: str, text: str, unweighted: bool) -> Links:
+def _read_file(name: str, suffix: str, content: bytes, options: ReadOptions, unweighted: bool) -> Links:
+    format = options.format or _binary_format(suffix, content)
+    if format in _BINARY_READERS:
+        _warn_of_unused(name, format, options)
+        return _BINARY_READERS[format](name, content)
+    if format == "xlsx" or content.startswith(ZIP):
+        return _read_sheet(name, unpack(name, content), options, unweighted)
+    if suffix in _FOREIGN_SUFFIXES and not (format or options.columns):
+        raise error_at(name, None, f"we do not read {suffix} files. Save it as an edge list or GraphML.")
+    text, notes = decode(name, content)
+    format = format or _text_format(name, suffix, text)
+    if format in _TEXT_READERS:
+        _warn_of_unused(name, format, options)
+        links = _TEXT_READERS[format](name, text)
+    else:
+        text, shown, more_notes = as_plain_cells(text)
+        for hint in (ReadOptions(format), shown):  # what the user says comes first
+            options = options.adding(hint) or options
+        links = read_layout(read_table(name, text), options, unweighted)
+        notes += more_notes
+    links.notes[:0] = notes
+    return links
+
+
+def _binary_format(suffix: str, content: bytes) -> str | None:
+    if content.startswith(npy.MAGIC) or (content.startswith(ZIP) and suffix == ".npz"):
+        return "npy"
+    # The oldest .mat files have no mark, and `save -ascii` writes text.
+    return "mat" if matlab.MAGIC.match(content) or (suffix == ".mat" and b"\0\0" in content[:20]) else None
+
+
+def _text_format(name: str, suffix: str, text: str) -> str | None:
+    """None for a plain table whose layout is still open."""
     opening = text[:5000]
-    if _MATRIX_MARKET.match(opening):
-        return read_matrix_market(name, text)
-    if suffix == ".graphml" or _XML.match(opening):
-        return read_graphml(name, text)
-    if suffix == ".gml" or _GML.search(opening):
-        return read_gml(name, text)
+    for format, recognises in _OPENINGS.items():
+        if recognises(opening):
+            return format
+    if suffix in _BINDING_SUFFIXES:
+        return _BINDING_SUFFIXES[suffix]
     if suffix in (".mtx", ".npy", ".npz"):
-        raise error_at(
-            name, None, f"it does not start as a {suffix} file does. Rename it if it is an edge list."
-        )
+        cause = f"it does not start as a {suffix} file does. If it is an edge list, use --format edgelist."
+        raise error_at(name, None, cause)
     for kind, pattern in _FOREIGN.items():
         if pattern.search(opening):
             raise error_at(name, None, f"we do not read {kind}. Save the graph as an edge list or GraphML.")
-    return read_edge_list(name, text, unweighted)
+    return "tgf" if tgf.looks_like_tgf(text) else None
+
+
+def _read_sheet(name: str, members: Mapping[str, bytes], options: ReadOptions, unweighted: bool) -> Links:
+    if options.format not in (None, "xlsx", *LAYOUTS):
+        raise InputError(f"{name} is a spreadsheet, not {options.format}. Drop the format.", "format")
+    table = spreadsheet.read_sheet(name, members, _GRAPH_SHEET)
+    return read_layout(
+        table, options._replace(format=None) if options.format == "xlsx" else options, unweighted
+    )
+
+
+def _warn_of_unused(name: str, format: str, options: ReadOptions) -> None:
+    if unused := options._replace(format=None).as_flags():
+        warn(f"{name} is in the format {format}, on which {unused} has no effect.")
+
+
+def _add_node_names(links: Links, content: bytes) -> None:
+    """Netzschleuder numbers the nodes in edges.csv, and names them in nodes.csv."""
+    with suppress(InputError):
+        table = read_table("nodes.csv", decode("nodes.csv", content)[0]).without_bulk()
+        header = [cell.strip(", ").lower() for cell in (table.commented_header() or table.rows[0]).cells]
+        if key := next((key for key in ("name", "label") if key in header[1:]), None):
+            names = {row.cells[0]: row.cell(header.index(key)) for row in table.rows}
+            links.also_called([names.get(label, "") for label in links.labels])

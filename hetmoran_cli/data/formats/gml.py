@@ -56,6 +56,7 @@ def read_gml(name: str, text: str, *, use_labels: bool = True) -> Links:
         edges,
         None if declared is None else declared == "1",
         label_keys=("label", "name") if use_labels else (),
+        name_keys=("label", "name") if use_labels else (),
     )
 
 

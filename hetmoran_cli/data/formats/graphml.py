@@ -9,6 +9,8 @@ from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.errors import InputError
 
+_DRAWN = "drawn text"  # what yEd and Graph Online write in a node
+
 
 def read_graphml(name: str, text: str) -> Links:
     limits.require_memory(20 * len(text), f"Reading {name}", "Use a smaller file.")
@@ -23,7 +25,12 @@ def read_graphml(name: str, text: str) -> Links:
     # igraph and yEd make up the ids n0, n1, … and keep the user's names in an attribute.
     made_up = all(re.fullmatch(r"n\d+", node.ids[0] or "") for node in reader.nodes)
     return attributed_links(
-        name, reader.nodes, reader.edges, reader.directed, label_keys=("name", "label") if made_up else ()
+        name,
+        reader.nodes,
+        reader.edges,
+        reader.directed,
+        label_keys=("name", "label") if made_up else (),
+        name_keys=("name", "label", "shared name", _DRAWN),
     )
 
 
@@ -60,6 +67,8 @@ class _Reader:
         tag = tag.rpartition(" ")[2]
         parent = self.opened[-1][0] if self.opened else None
         self.opened.append((tag, attributes))
+        if parent == "NodeLabel":  # its text comes before its children
+            self.add_drawn_text()
         self.text.clear()
         if parent is None and tag != "graphml":
             raise self.error(f"this XML holds {excerpt(tag)}, not GraphML. Export the graph as GraphML.")
@@ -71,22 +80,32 @@ class _Reader:
         elif tag == "graph":
             self.graph = attributes
         elif tag == "node" and parent == "graph":
-            self.nodes.append(Item(self.line, (attributes.get("id"),), {}))
+            self.nodes.append(
+                Item(self.line, (attributes.get("id"),), {_DRAWN: attributes.get("mainText", "")})
+            )
         elif tag == "edge" and parent == "graph":
             self.add_edge(attributes)
 
     def add_edge(self, attributes: dict[str, str]) -> None:
-        declared = attributes.get("directed") or (self.graph or {}).get("edgedefault")
+        own = attributes.pop("directed", None) or attributes.pop(
+            "isDirect", None
+        )  # the latter is Graph Online's
+        declared = own or (self.graph or {}).get("edgedefault")
         directed = declared.lower() in ("directed", "true", "1") if declared else None
         if self.edges and directed != self.directed:
             raise self.error("arcs and edges are mixed. List each edge as two arcs.")
         self.directed = directed
         ends = attributes.pop("source", None), attributes.pop("target", None)
-        attributes.pop("directed", None)
         self.edges.append(Item(self.line, ends, self.edge_defaults | attributes))
+
+    def add_drawn_text(self) -> None:
+        if self.nodes and not self.nodes[-1].attributes[_DRAWN]:
+            self.nodes[-1].attributes[_DRAWN] = " ".join("".join(self.text).split())
 
     def end(self, _: str) -> None:
         tag, attributes = self.opened.pop()
+        if tag == "NodeLabel":
+            self.add_drawn_text()
         if tag not in ("data", "default"):
             return
         parent, about = self.opened[-1]

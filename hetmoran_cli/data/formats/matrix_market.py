@@ -4,15 +4,17 @@ import re
 
 import numpy as np
 
+from hetmoran_cli.arrays import Ints
 from hetmoran_cli.data.links import Links, numbered, require_size
 from hetmoran_cli.data.text.decoding import error_at, excerpt
-from hetmoran_cli.data.text.rows import Row, read_table
+from hetmoran_cli.data.text.numbers import is_count, node_number
+from hetmoran_cli.data.text.rows import Row, Table, read_table
 
 _BANNER = re.compile(
-    r"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)\s+(general|symmetric)\b",
+    r"\s*%+MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|(?:unsigned-)?integer|pattern)"
+    r"\s+(general|symmetric)\b",
     re.IGNORECASE,
 )
-_COUNT = re.compile(r"[0-9]{1,18}")
 
 
 def read_matrix_market(name: str, text: str) -> Links:
@@ -21,8 +23,8 @@ def read_matrix_market(name: str, text: str) -> Links:
         raise error_at(name, 1, f"{first} is not a real, integer or pattern matrix, general or symmetric.")
     storage, field, symmetry = (word.lower() for word in banner.groups())
     sparse, symmetric = storage == "coordinate", symmetry == "symmetric"
-    sizes, *entries = read_table(name, text).rows
-    if len(sizes.cells) != 2 + sparse or not all(map(_COUNT.fullmatch, sizes.cells)):
+    sizes, entries = _sizes_and_entries(read_table(name, text))
+    if len(sizes.cells) != 2 + sparse or not all(map(is_count, sizes.cells)):
         wanted = "rows, columns and entries" if sparse else "rows and columns"
         raise error_at(name, sizes.line, f"expected the numbers of {wanted}.")
     size, columns, *stated = map(int, sizes.cells)
@@ -34,22 +36,30 @@ def read_matrix_market(name: str, text: str) -> Links:
         cause = f"this line promises {count:,} entries, and {len(entries):,} follow. Export the file again."
         raise error_at(name, sizes.line, cause)
     width = 2 + (field != "pattern") if sparse else 1
-    if odd := next((row for row in entries if len(row.cells) != width), None):
+    if odd := next((row for row in entries.rows if len(row.cells) != width), None):
         raise error_at(name, odd.line, f"a {field} entry has {width} columns, not {len(odd.cells)}.")
 
     if sparse:
-        ends = np.array([_node(name, row, side, size) for row in entries for side in (0, 1)], dtype=np.int64)
-        tails, heads = ends[0::2], ends[1::2]
+        tails, heads = (_nodes(entries, column, size) for column in (0, 1))
     else:  # column by column, and of a symmetric matrix only the lower triangle
         heads, tails = np.triu_indices(size) if symmetric else np.divmod(np.arange(count), size)
     links = Links(name, numbered(size, 1), tails, heads, directed=False, is_matrix=not symmetric)
-    links.weights = None if field == "pattern" else [row.cells[-1] for row in entries]
-    links.lines = [row.line for row in entries]
+    links.weights = None if field == "pattern" else entries.weights(width - 1)
+    links.lines = entries.lines
     return links
 
 
-def _node(name: str, row: Row, side: int, size: int) -> int:
-    cell = row.cells[side]
-    if not (_COUNT.fullmatch(cell) and 1 <= int(cell) <= size):
-        raise error_at(name, row.line, f"{excerpt(cell)} is not a row or column number from 1 to {size}.")
-    return int(cell) - 1
+def _sizes_and_entries(table: Table) -> tuple[Row, Table]:
+    """Some of the Network Repository's files have the sizes in their last comment."""
+    comment = table.commented_header()
+    if comment and len(comment.cells) == 3 and comment.cells[1:] == [comment.cells[0], str(len(table))]:
+        return comment, table
+    return table.rows[0], table.below(1)
+
+
+def _nodes(entries: Table, column: int, size: int) -> Ints:
+    cells = entries.column(column)
+    if cells.dtype.kind == "i" and 1 <= cells.min() <= cells.max() <= size:
+        return cells - 1
+    rows = zip(entries.lines.tolist(), map(str, cells), strict=True)
+    return np.array([node_number(entries.name, line, cell, 1, size) for line, cell in rows], dtype=np.int64)

@@ -13,18 +13,40 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from hetmoran_cli.arrays import Ints
+from hetmoran_cli.data.formats.archives import ZIP, unpack
 from hetmoran_cli.data.links import Links, numbered, require_size
 from hetmoran_cli.data.text.decoding import error_at
+from hetmoran_cli.errors import InputError
 
 MAGIC = b"\x93NUMPY"
 
+_DAMAGE = (ValueError, TypeError, LookupError, ArithmeticError)
 
-def read_npy(name: str, content: bytes) -> Links:
-    matrix = _array(name, content)
+
+def read_numpy(name: str, content: bytes) -> Links:
+    if content.startswith(ZIP):
+        return read_npz(name, unpack(name, content))
+    return dense_links(name, _array(name, content))
+
+
+def dense_links(name: str, matrix: NDArray[Any]) -> Links:
     _require_square(name, matrix.shape, matrix)
     require_size(name, len(matrix), int(np.count_nonzero(matrix)))
     tails, heads = np.nonzero(matrix)
     return _links(name, len(matrix), tails, heads, matrix[tails, heads])
+
+
+def sparse_links(name: str, matrix: Any) -> Links:
+    """Any of SciPy's sparse matrices."""
+    _require_square(name, matrix.shape, matrix.data)
+    require_size(name, matrix.shape[0], matrix.data.size)
+    try:
+        if hasattr(matrix, "check_format"):
+            matrix.check_format()  # SciPy's compiled loops trust the indices
+        entries = matrix.tocoo()
+    except _DAMAGE as error:
+        raise _damaged(name, error) from None
+    return _links(name, matrix.shape[0], entries.row, entries.col, entries.data)
 
 
 def read_npz(name: str, members: Mapping[str, bytes]) -> Links:
@@ -37,7 +59,7 @@ def read_npz(name: str, members: Mapping[str, bytes]) -> Links:
         listed = ", ".join(list(arrays)[:8])
         raise error_at(name, None, f"it holds the arrays {listed}. Save the adjacency matrix alone.")
     key = (square or list(arrays))[0]
-    links = read_npy(name, members[f"{key}.npy"])
+    links = dense_links(name, arrays[key])
     if len(arrays) > 1:
         links.notes.append(f"arrays other than {key!r} ignored")
     return links
@@ -64,13 +86,12 @@ def _array(name: str, content: bytes) -> NDArray[Any]:
 
 
 def _read_sparse(name: str, arrays: dict[str, NDArray[Any]]) -> Links:
-    damaged = "the sparse matrix is damaged ({}). Save it again, in CSR form."
     data = arrays["data"]
     try:
         shape = tuple(int(side) for side in arrays["shape"])
         kind = arrays["format"].astype(str).item()
-    except (ValueError, TypeError, OverflowError) as error:
-        raise error_at(name, None, damaged.format(error)) from None
+    except _DAMAGE as error:
+        raise _damaged(name, error) from None
     _require_square(name, shape, data)
     require_size(name, shape[0], data.size)
     data = data.astype(np.float64)
@@ -83,11 +104,13 @@ def _read_sparse(name: str, arrays: dict[str, NDArray[Any]]) -> Links:
         else:
             build = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}[kind]
             matrix = build((data, arrays["indices"].copy(), arrays["indptr"].copy()), shape=shape)
-            matrix.check_format()  # SciPy's compiled loops trust the indices
-        entries = matrix.tocoo()
-    except (ValueError, TypeError, LookupError, ArithmeticError) as error:
-        raise error_at(name, None, damaged.format(error)) from None
-    return _links(name, shape[0], entries.row, entries.col, entries.data)
+    except _DAMAGE as error:
+        raise _damaged(name, error) from None
+    return sparse_links(name, matrix)
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    return error_at(name, None, f"the sparse matrix is damaged ({error}). Save it again, in CSR form.")
 
 
 def _require_square(name: str, shape: tuple[int, ...], values: NDArray[Any]) -> None:

@@ -4,7 +4,9 @@ import codecs
 import re
 import unicodedata
 from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
+from typing import BinaryIO
 
 from hetmoran_cli import limits
 from hetmoran_cli.errors import InputError
@@ -18,6 +20,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_OTHER_BYTES = bytes(code for code in range(256) if not _CONTROL.match(chr(code)))
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]+)""")
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -34,24 +37,35 @@ def excerpt(text: str) -> str:
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        if path.stat().st_size <= limit:
-            with path.open("rb") as file:
-                content = bytearray()
-                # A pipe reports no size, so we count as we read.
-                while len(content) <= limit and (chunk := file.read(2**20)):
-                    content += chunk
-            if len(content) <= limit:
-                return bytes(content)
+        if path.stat().st_size > limit:
+            raise _too_large(path.name, limit)
+        with path.open("rb") as file:
+            return read_stream(path.name, file, limit)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"cannot read {path}: {reason}. Check the path.") from None
-    raise error_at(path.name, None, f"the file is larger than the limit of {limit / 2**20:,g} MiB.")
+
+
+def read_stream(name: str, stream: BinaryIO, limit: int) -> bytes:
+    """A pipe reports no size, so we count as we read."""
+    content = BytesIO()
+    while chunk := stream.read(2**20):
+        content.write(chunk)
+        if content.tell() > limit:
+            raise _too_large(name, limit)
+    return content.getvalue()
+
+
+def _too_large(name: str, limit: int) -> InputError:
+    return error_at(name, None, f"the file is larger than the limit of {limit / 2**20:,g} MiB.")
 
 
 def decode(name: str, content: bytes) -> tuple[str, list[str]]:
-    """Text with plain line ends and spaces and composed accents, and a note if the encoding is a guess."""
+    """Tidy text, and a note if the encoding is a guess."""
     if content.startswith(_SPREADSHEETS):
-        raise error_at(name, None, "this is a spreadsheet or an archive, not text. Save it as CSV.")
+        raise error_at(name, None, "this is an old spreadsheet or an archive. Save it as .xlsx or CSV.")
     limits.require_memory(6 * len(content), f"Reading {name}", "Use a smaller file.")
     notes = []
     encoding = _wide_or_marked(content)
@@ -63,17 +77,28 @@ def decode(name: str, content: bytes) -> tuple[str, list[str]]:
             raise error_at(name, line, f"this is not valid {encoding}. Save the file as UTF-8.") from None
         text, encoding = _decode_code_page(name, line, content)
         notes.append(f"not UTF-8, so read as {encoding}")
+    return tidy(name, text), notes
+
+
+def tidy(name: str, text: str) -> str:
+    """Text with plain line ends and spaces and composed accents."""
     for unusual, plain in _LOOKALIKES.items():
-        text = text.replace(unusual, plain)
+        text = text.replace(unusual, plain) if unusual[0] in text else text
     text = text.rstrip("\x1a")  # DOS's end-of-file mark
-    if control := _CONTROL.search(text):
+    if _has_control_characters(text) and (control := _CONTROL.search(text)):
         cause = (
             f"{control[0]!r} is a control character. Remove it or, if the file is binary, save it as text."
         )
         raise error_at(name, text.count("\n", 0, control.start()) + 1, cause)
-    if not text.strip():
+    if not text or text.isspace():
         raise error_at(name, None, "the file is empty.")
-    return unicodedata.normalize("NFC", text), notes
+    return unicodedata.normalize("NFC", text)
+
+
+def _has_control_characters(text: str) -> bool:
+    """Many times as fast as searching with the pattern."""
+    pieces = (text[start : start + 2**18].encode(errors="replace") for start in range(0, len(text), 2**18))
+    return any(piece.translate(None, _OTHER_BYTES) for piece in pieces)
 
 
 def _wide_or_marked(content: bytes) -> str | None:

@@ -1,70 +1,95 @@
-"""Files that would pass for edge lists and mean something else."""
+"""Rows that would pass for edges and may mean something else."""
 
 import re
 
 from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.decoding import error_at, excerpt
-from hetmoran_cli.data.text.edge_columns import ADD_HEADER, Layout
+from hetmoran_cli.data.text.edge_columns import Layout
 from hetmoran_cli.data.text.numbers import is_number
-from hetmoran_cli.data.text.rows import SPACE, Row, Table
+from hetmoran_cli.data.text.rows import Row
+from hetmoran_cli.notices import warn
 
-_ZERO = re.compile(r"0(?:[.,]0*)?(?:[eE][-+]?0+)?")
 _WHOLE_WITH_POINT = re.compile(r"(\d+)\.0+")
-_UNIX_TIME = re.compile(r"(?:[6-9]\d{8}|1\d{9})(?:\d{3})?")
 _ARROW = re.compile(r"<?[-=]+>?|[→↔–—,;:|]")
 
 
-def refuse_matrix(name: str, table: Table, layout: Layout) -> None:
-    """A square of numbers, with or without labels on its top and left."""
-    rows = layout.body
-    width = table.width
-    for size in (width, width - 1):
-        if size < 3 or len(rows) - size not in (0, 1) or any(len(row.cells) != width for row in rows[-size:]):
-            continue
-        square = [row.cells[-size:] for row in rows[-size:]]
-        if not all(is_number(cell) for cells in square for cell in cells):
-            continue
-        hollow = all(_ZERO.fullmatch(cells[column]) for column, cells in enumerate(square))
-        binary = {cell for cells in square for cell in cells} <= {"0", "1"}
-        mirrored = layout.header and layout.header.cells[-size:] == [row.cells[0] for row in rows]
-        if hollow or binary or mirrored or (size > 4 and layout.header is None):
+def require_nodes(layout: Layout) -> None:
+    body = layout.body
+    if len(layout.roles) > max(body.widths) + ("decimals" in layout.roles):
+        cause = f"--columns names {len(layout.roles)} columns, and the rows have {max(body.widths)}."
+        raise error_at(body.name, body.rows[0].line, cause)
+    for row in body.rows:
+        if not (row.cell(layout.tail) and row.cell(layout.head)):
             raise error_at(
-                name,
-                rows[0].line,
-                f"this looks like a {size} × {size} adjacency matrix. Save it as .npy or Matrix Market. "
-                f"If it is an edge list, {ADD_HEADER}.",
+                body.name,
+                row.line,
+                f"{body.shown(row)} does not name two nodes. Separate them as on the other lines, "
+                "or start the line with # to skip it.",
             )
 
 
-def require_even_rows(name: str, table: Table, layout: Layout, unweighted: bool) -> None:
+def require_even_rows(layout: Layout, unweighted: bool) -> None:
     """A row of another width has lost a cell or split one, so its columns cannot be trusted."""
-    model = layout.header or layout.body[0]
-    odd = [row for row in layout.body if len(row.cells) != len(model.cells)]
-    if layout.header and table.separator != SPACE:
-        odd = [row for row in odd if len(row.cells) > len(model.cells)]  # the others end in empty cells
+    body, width = layout.body, layout.width
+    odd = [row for row in body.rows if len(row.cells) != width]
+    if (layout.names or layout.roles) and body.separator != SPACE:
+        odd = [row for row in odd if len(row.cells) > width]  # the others end in empty cells
     if not odd:
         return
     widths = {len(row.cells) for row in odd}
-    # Two widths are rows with and without a weight. More are an adjacency list.
-    if unweighted and len(widths) == 1:
-        shared = min(*widths, len(model.cells))
-        if all(is_number(cell) for row in layout.body for cell in row.cells[shared:]):
-            return
+    # Two widths are rows with and without a weight. More are a list of neighbours.
+    shared = min(*widths, width)
+    lack_weights = len(widths) == 1 and all(
+        is_number(cell) for row in body.rows for cell in row.cells[shared:]
+    )
+    if lack_weights and (unweighted or 0 < len(layout.roles) <= shared):
+        return
+    model = layout.header if layout.header and layout.names else body.rows[0]
     raise error_at(
-        name,
+        body.name,
         odd[0].line,
-        f"{table.shown(odd[0])} has {len(odd[0].cells)} columns, but line {model.line} has "
-        f"{len(model.cells)}. Give each row one edge and the same columns, and quote any cell that contains "
-        "the separator. If only weights are missing, add them or use --unweighted.",
+        f"{body.shown(odd[0])} has {len(odd[0].cells)} columns, but line {model.line} has {width}. "
+        "Give each row one edge and the same columns, and quote any cell that contains the separator."
+        + (" If only weights are missing, add them or use --unweighted." if lack_weights else ""),
     )
 
 
-def refuse_odd_labels(table: Table, layout: Layout, links: Links) -> None:
-    labels = set(links.labels)
+def refuse_split_names(layout: Layout, unweighted: bool) -> None:
+    """In `Ann Lee Bob Ray`, the third word is no weight, and ignoring it would join Ann to Lee."""
+    body = layout.body
+    if layout.names or layout.roles or body.separator != SPACE or body.width < 4:
+        return
+    words = {row.cell(2) for row in body.rows if not is_number(row.cell(2))}
+    if row := next((row for row in body.rows if row.cells[0] in words), None):
+        doubt = error_at(
+            body.name,
+            row.line,
+            f"{body.shown(row)} may hold names with spaces. Put double quotes around those. "
+            "If the first two words are the nodes, use --columns source,target.",
+        )
+        if not unweighted:
+            raise doubt
+        warn(str(doubt))
+
+
+def warn_of_many_numbers(layout: Layout) -> None:
+    """Wide rows of numbers are more often part of a matrix, or lists of neighbours, than edges."""
+    body = layout.body
+    if not (layout.names or layout.roles) and body.width > 4 and all(map(is_number, body.rows[0].cells)):
+        warn(
+            f"{body.name} has {body.width} unnamed columns of numbers, and is no square matrix. It was read "
+            "as edges. Say what the columns hold, as in --columns source,target,weight."
+        )
+
+
+def refuse_odd_labels(layout: Layout, links: Links) -> None:
+    table, labels = layout.body, set(links.labels)
     comments = {line: text for line, text in table.comments.items() if text[1:2].isalnum()}
 
     def first_row(label: str) -> Row:
-        return next(row for row in layout.body if label in (row.cell(layout.tail), row.cell(layout.head)))
+        rows = table.without_bulk().rows
+        return next(row for row in rows if label in (row.cell(layout.tail), row.cell(layout.head)))
 
     for label in links.labels:
         if label.isalnum():
@@ -83,11 +108,13 @@ def refuse_odd_labels(table: Table, layout: Layout, links: Links) -> None:
         raise error_at(links.name, first_row(label).line, cause)
 
 
-def refuse_hidden_edges(table: Table, layout: Layout, links: Links) -> None:
+def refuse_hidden_edges(layout: Layout, links: Links) -> None:
     """A spreadsheet saves the node `#x` without quotes. `#a,b` is a disabled edge only if `a` is known."""
-    if layout.tail or not table.comments:
+    table = layout.body
+    first_line = (layout.header or table.rows[0]).line
+    if layout.tail or max(table.comments, default=0) < first_line:
         return
-    labels, first_line = set(links.labels), (layout.header or layout.body[0]).line
+    labels = set(links.labels)
     for line, text in table.comments.items():
         cells = [cell.strip() for cell in text[1:].split(table.separator)]
         if line < first_line or not text[1:2].isalpha() or len(cells) != table.width:
@@ -95,25 +122,3 @@ def refuse_hidden_edges(table: Table, layout: Layout, links: Links) -> None:
         if cells[0] not in labels and cells[layout.head] in labels:
             cause = f"{excerpt(text)} may be a comment or an edge."
             raise error_at(links.name, line, f"{cause} Quote the first name, or put a space after the mark.")
-
-
-def refuse_unnamed_extras(name: str, table: Table, rows: list[Row], unweighted: bool) -> None:
-    """Without a header, a line of counts passes for an edge, and a time for a weight."""
-    first, rest = rows[0], rows[1:]
-    if first.cells[-1] == str(len(rest)) and len(rest) > 3:
-        labels = {cell for row in rest for cell in row.cells[:2]}
-        square = first.cells[:-1] == [str(len(labels))] * 2 and len(rest) > 9
-        if square or (first.cells[:-1] == [str(len(labels))] and first.cells[1] not in labels):
-            raise error_at(
-                name,
-                first.line,
-                f"{table.shown(first)} may be an edge, or the numbers of nodes and edges. "
-                f"Start it with # if it is not an edge, or {ADD_HEADER}.",
-            )
-    if not unweighted and all(_UNIX_TIME.fullmatch(row.cell(2)) for row in rows):
-        raise error_at(
-            name,
-            first.line,
-            f"{first.cells[2]} looks more like a time than a weight. Ignore that column with --unweighted, "
-            "or put the header 'source target weight' above the edges.",
-        )

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from hetmoran_cli.data.links import WEIGHT_NAMES
+from hetmoran_cli.data.links import WEIGHT_NAMES, numbered
+from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.numbers import is_number
 from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table, column_name
-
-ADD_HEADER = "put a header such as 'source target' above the edges"
 
 _ENDS = [
     re.compile(rf"(?:node|vertex)?(?:({tail})|{head})(?:node|vertex)?(?:id|name|label)?")
     for tail, head in (
         ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|receiver|recipient"),
+        ("source|quelle|origen|origem|origine|fuente|fonte|sorgente", "cible|ziel|destino|destinazione|alvo"),
         ("tail", "head"),
         ("(?:node|vertex|id|v|n)1|nodea", "(?:node|vertex|id|v|n)2|nodeb"),
         ("u", "v"),
@@ -22,36 +23,61 @@ _ENDS = [
     )
 ]
 # The first of these to name a column decides.
-_WEIGHTS = [re.compile(names) for names in ("weights?", ".*weight.*", "|".join(WEIGHT_NAMES))]
+_WEIGHTS = [
+    re.compile(names) for names in ("weights?", ".*weight.*", "|".join(WEIGHT_NAMES), "poids|gewicht|peso")
+]
 _NOT_NODES = re.compile(r"weights?|time|timestamp|date|year")
+_TIME = re.compile(r"t|time|timestamp|date|datetime")
 _INDEX = re.compile(r"|index|unnamed0|edgeid")
-_NOT_WEIGHTS = re.compile(r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label")
+_NOT_WEIGHTS = re.compile(
+    r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label|(is)?directed"
+)
 
 
 class Layout(NamedTuple):
+    """`roles` are what `--columns` says, if anything."""
+
     titles: list[Row]
     header: Row | None
-    body: list[Row]
+    body: Table
     tail: int = 0
     head: int = 1
+    roles: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str] | None:
+        """What the header calls the columns, unless it is only numbers."""
+        if self.header is None or all(is_number(cell) for cell in self.header.cells if cell):
+            return None
+        return [column_name(cell) for cell in self.header.cells]
+
+    @property
+    def width(self) -> int:
+        if self.names and not self.roles:
+            return len(self.names)
+        return max(len(self.body.rows[0].cells), len(self.roles), len(self.names or ()))
 
 
-def find_layout(name: str, table: Table) -> Layout:
-    layout = _by_known_header(table) or _by_contrast(name, table)
-    if header := layout.header:
-        for cell in (header.cell(layout.tail), header.cell(layout.head)):
-            if _NOT_NODES.fullmatch(column_name(cell)):
-                cause = (
-                    f"the column {excerpt(cell)} cannot hold nodes. Name two columns 'source' and 'target'."
-                )
-                raise error_at(name, header.line, cause)
-    return layout
+def find_layout(table: Table, options: ReadOptions) -> Layout:
+    if options.header is False:
+        layout = Layout([], None, table)
+    else:
+        layout = _by_known_header(table) or (_by_first_row if options.header else _by_contrast)(table)
+    if roles := options.columns:
+        return _with_roles(layout, roles, may_have_header=options.header is None)
+    return _with_time_first(_with_row_names(layout))
 
 
-def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
-    if layout.header is None:
-        return 2 if any(len(row.cells) > 2 for row in layout.body) else None
-    names = dict(enumerate(map(column_name, layout.header.cells)))
+def weight_column(layout: Layout, unweighted: bool) -> int | None:
+    if layout.roles:
+        return layout.roles.index("weight") if "weight" in layout.roles else None
+    body, third = layout.body, max(layout.tail, layout.head) + 1
+    if layout.header is None or layout.names is None:
+        return third if max(body.widths) > third else None
+    _require_node_columns(layout, layout.header)
+    if are_placeholders(layout.header.cells[layout.tail :]) and layout.width == third + 1:
+        return third if _mostly_numbers(body.rows, third) else None
+    names = dict(enumerate(layout.names))
     del names[layout.tail], names[layout.head]
     doubtful = []
     for pattern in _WEIGHTS:
@@ -62,27 +88,23 @@ def weight_column(name: str, layout: Layout, unweighted: bool) -> int | None:
     doubtful = doubtful or [
         column
         for column in names
-        if not _NOT_WEIGHTS.fullmatch(names[column]) and _mostly_numbers(layout.body, column)
+        if not _NOT_WEIGHTS.fullmatch(names[column]) and _mostly_numbers(body.rows, column)
     ]
     if doubtful and not unweighted:
         raise error_at(
-            name,
+            body.name,
             layout.header.line,
             f"the column {excerpt(layout.header.cells[doubtful[0]])} may or may not hold the weights. "
-            "Name one column 'weight', or ignore weights with --unweighted.",
+            f"If it does, use {_flags(layout.tail, layout.head, doubtful[0])}. "
+            f"If there are none, use {_flags(layout.tail, layout.head)}.",
         )
     return None
 
 
-def refuse_row_numbers(name: str, layout: Layout) -> None:
-    """`id,user,friend` and `id,parent,length` look alike, but have their nodes in different columns."""
-    if not layout.header or layout.tail:
-        return
-    third = column_name(layout.header.cell(2))
-    known = any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS))
-    if not known and _start_with_serial_numbers(layout.body):
-        cause = f"the column {excerpt(layout.header.cells[0])} may hold nodes, or only number the rows."
-        raise error_at(name, layout.header.line, f"{cause} Name two columns 'source' and 'target'.")
+def are_placeholders(cells: Sequence[str]) -> bool:
+    """Whether they only count, as pandas' 0, 1, 2 and R's V1, V2, V3 do."""
+    counts = [re.sub(r"^(?:V|X|Var|Column ?)", "", cell) for cell in cells]
+    return counts in (numbered(len(cells)), numbered(len(cells), 1))
 
 
 def named_ends(header: Row) -> tuple[int, int] | None:
@@ -93,6 +115,83 @@ def named_ends(header: Row) -> tuple[int, int] | None:
         if tails and heads:
             return tails[0], heads[0]
     return None
+
+
+def roles_at(tail: int, head: int, weight: int | None = None, time: int | None = None) -> tuple[str, ...]:
+    """What `--columns` would say of a table with these columns."""
+    roles = {time: "time", weight: "weight", tail: "source", head: "target"}
+    return tuple(roles.get(column, "skip") for column in range(max(tail, head, weight or 0, time or 0) + 1))
+
+
+def time_column(layout: Layout) -> int | None:
+    return next((column for column, name in enumerate(layout.names or ()) if _TIME.fullmatch(name)), None)
+
+
+def _flags(tail: int, head: int, weight: int | None = None) -> str:
+    return ReadOptions(columns=roles_at(tail, head, weight)).as_flags()
+
+
+def _require_node_columns(layout: Layout, header: Row) -> None:
+    name = layout.body.name
+    for cell in (header.cell(layout.tail), header.cell(layout.head)):
+        if _NOT_NODES.fullmatch(column_name(cell)):
+            cause = f"the column {excerpt(cell)} cannot hold nodes. Name two columns 'source' and 'target'."
+            raise error_at(name, header.line, cause)
+    # `id,user,friend` and `id,parent,length` look alike, but have their nodes in different columns.
+    third = column_name(header.cell(2))
+    known = named_ends(header) or any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS))
+    if not layout.tail and not known and _start_with_serial_numbers(layout.body.rows):
+        raise error_at(
+            name,
+            header.line,
+            f"the column {excerpt(header.cells[0])} may hold nodes, or only number the rows. "
+            f"Say which, as in {_flags(1, 2)} or {_flags(0, 1, 2)}.",
+        )
+
+
+def _with_roles(layout: Layout, roles: tuple[str, ...], may_have_header: bool) -> Layout:
+    rows = layout.body.rows
+    if may_have_header and layout.header is None and len(rows) > 1 and "weight" in roles:
+        above, below = (row.cell(roles.index("weight")) for row in rows[:2])
+        if is_number(below) and above and not any(map(is_number, rows[0].cells)):
+            layout = layout._replace(header=rows[0], body=layout.body.below(1))
+    return layout._replace(tail=roles.index("source"), head=roles.index("target"), roles=roles)
+
+
+def _with_row_names(layout: Layout) -> Layout:
+    """R names its rows and leaves that column out of the header."""
+    header, rows = layout.header or next(reversed(layout.titles), None), layout.body.rows
+    if not header or len(header.cells) < 2 or layout.body.widths != {len(header.cells) + 1}:
+        return layout
+    quoted = header.starts_quoted and all(row.starts_quoted for row in rows)
+    counts = all(row.cells[0] == str(number) for number, row in enumerate(rows, 1))
+    # `1 2 5` and `2 3 5` count too, but may be a weighted path.
+    unlike_a_path = are_placeholders(header.cells) or not all(is_number(row.cells[2]) for row in rows)
+    if not ((quoted and _start_with_serial_numbers(rows)) or (counts and layout.names and unlike_a_path)):
+        return layout
+    titles = [title for title in layout.titles if title is not header]
+    return Layout(
+        titles, Row(header.line, ["", *header.cells]), layout.body, layout.tail + 1, layout.head + 1
+    )
+
+
+def _with_time_first(layout: Layout) -> Layout:
+    """`time,a,b` has its nodes after the time, whatever they are called."""
+    names = layout.names or []
+    if len(names) != 3 or layout.tail or time_column(layout) != 0 or _WEIGHTS[1].fullmatch(names[2]):
+        return layout
+    return layout._replace(tail=1, head=2, roles=roles_at(1, 2, time=0))
+
+
+def _by_first_row(table: Table) -> Layout:
+    """The user says that there is a header. Only narrower lines of words can be titles above it."""
+    rows = table.rows
+    headers = (len(row.cells) >= max(table.width - 1, 2) or is_number(row.cells[0]) for row in rows)
+    start = next((start for start, is_header in enumerate(headers) if is_header), 0)
+    if start + 1 < len(rows) and len(rows[start].cells) < table.width and not is_number(rows[start].cells[0]):
+        start += not any(map(is_number, rows[start + 1].cells))
+    tail = int(table.width > 2 and not rows[start].cells[0])
+    return Layout(rows[:start], rows[start], table.below(start + 1), tail, tail + 1)
 
 
 def _mostly_numbers(rows: list[Row], column: int) -> bool:
@@ -115,6 +214,8 @@ def _by_known_header(table: Table) -> Layout | None:
     for start, header, ends in sorted(named, key=lambda found: len(found[1].cells) != table.width):
         if max(ends) >= table.width:
             continue
+        if table.bulk and any(table.bulk.has(header.cells[end], column) for end in ends for column in ends):
+            return _by_known_header(table.without_bulk())
         titles = rows[: max(start - 1, 0)]
         body = [row for row in rows[start:] if row.cells != header.cells]  # joined files repeat it
         labels = _labels(body, *ends) - {""}
@@ -123,17 +224,17 @@ def _by_known_header(table: Table) -> Layout | None:
             continue
         wide = [title for title in titles if len(title.cells) == table.width]
         if len(wide) < 2 and not any(_labels([title], *ends) <= labels for title in titles):
-            return Layout(titles, header, body, *ends)
+            return Layout(titles, header, replace(table, rows=body), *ends)
     return None
 
 
-def _by_contrast(name: str, table: Table) -> Layout:
+def _by_contrast(table: Table) -> Layout:
     """Take off leading rows that name no node and are shaped unlike the rest."""
     rows, width = table.rows, table.width
     skipped: list[Row] = []
     for start, row in enumerate(rows[: min(PREAMBLE_ROWS, len(rows) - 1)]):
         if len(row.cells) == width > 2 and _heads_an_index(row, rows[start + 1 :]):
-            return Layout(skipped, row, rows[start + 1 :], 1, 2)
+            return Layout(skipped, row, table.below(start + 1), 1, 2)
         if not row.cell(0) or (is_number(row.cell(0)) and is_number(row.cell(1))):
             break
         rest = [other for other in rows[start + 1 :] if len(other.cells) == width]
@@ -150,13 +251,13 @@ def _by_contrast(name: str, table: Table) -> Layout:
             if len(row.cells) != width or not all(map(is_number, labels)):
                 break  # an edge with a flaw, which is reported as such
             raise error_at(
-                name,
+                table.name,
                 row.line,
-                f"{table.shown(row)} may be a title or an edge. Start it with # if it is a title, "
-                f"or {ADD_HEADER}.",
+                f"{table.shown(row)} may be a title or an edge. Use --header if it is a title, "
+                "or --no-header if it is an edge.",
             )
         skipped.append(row)
-    body = rows[len(skipped) :]
+    body = table.below(len(skipped))
     if skipped and len(skipped[-1].cells) == width > 1:
         return Layout(skipped[:-1], skipped[-1], body)
     return Layout(skipped, None, body)

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
-from hetmoran_cli.data.text.decoding import excerpt
+from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.errors import InputError
 
 
@@ -27,6 +27,27 @@ def is_number(cell: str) -> bool:
     return cell.isdecimal() or any(notation.fullmatch(cell) for notation in _NOTATIONS.values())
 
 
+def is_count(cell: str) -> bool:
+    return cell.isascii() and cell.isdecimal() and len(cell) < 19
+
+
+def node_number(name: str, line: int, cell: str, start: int, size: int) -> int:
+    """The position of a node in a file that numbers its `size` nodes from `start`."""
+    if not (is_count(cell) and start <= int(cell) < start + size):
+        raise error_at(
+            name, line, f"{excerpt(cell)} is not a node's number from {start} to {start + size - 1}."
+        )
+    return int(cell) - start
+
+
+def plain_numbers(cells: Sequence[str]) -> Floats | None:
+    """The values, if Python can read them all."""
+    with suppress(ValueError):
+        if "_" not in "".join(cells):  # Python reads 1_2 as twelve
+            return np.array(cells, dtype=np.float64)
+    return None
+
+
 def parse_numbers(
     cells: Sequence[str], error: Callable[[int, str], InputError], *, points_may_group: bool = False
 ) -> Floats:
@@ -36,10 +57,9 @@ def parse_numbers(
     semicolon-separated file, and some numbers have no point at all.
     """
     distinct = dict.fromkeys(cells)
-    if not (points_may_group and any(cell.isdecimal() for cell in distinct)):
-        with suppress(ValueError):
-            if "_" not in "".join(distinct):  # Python reads 1_2 as twelve
-                return np.array(cells, dtype=np.float64)
+    may_be_grouped = points_may_group and any(cell.isdecimal() for cell in distinct)
+    if not may_be_grouped and (plain := plain_numbers(cells)) is not None:
+        return plain
     readings = {
         cell: {
             mark: float(cell.translate(_PLAIN[mark]))

@@ -2,9 +2,7 @@ import bz2
 import gzip
 import lzma
 import re
-import zipfile
 from contextlib import suppress
-from io import BytesIO
 
 import networkx as nx
 import numpy as np
@@ -12,30 +10,20 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.io import mmwrite
+from scipy.io import mmwrite, savemat
 
 from hetmoran_cli import limits
 from hetmoran_cli.data.formats.detection import read_links
 from hetmoran_cli.data.graphs import load_graph
 from hetmoran_cli.errors import InputError
 
+from data.writers import workbook, written, zipped
+
 EDGES = b"a b 1\nb c 2\n"
 MATRIX = np.array([[0, 2, 0], [0, 0, 3], [1, 0, 0]])
 ARCS = {("0", "1"): 2, ("1", "2"): 3, ("2", "0"): 1}
 NODES = "node [ id 1 ] node [ id 2 ]"
 MARKET = "%%MatrixMarket matrix coordinate real general\n"
-
-
-def written(write, *values, **named):
-    write(file := BytesIO(), *values, **named)
-    return file.getvalue()
-
-
-def zipped(members):
-    with zipfile.ZipFile(file := BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 @settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -130,10 +118,35 @@ def test_a_symmetric_matrix_is_undirected(load):
         bz2.compress,
         lzma.compress,
         lambda edges: zipped({"x/g.txt": edges, "README": "hello", "__MACOSX/._g.txt": "\0"}),
+        lambda edges: zipped({"g.txt": edges, "__MACOSX/x/g.txt": "\0"}),
     ],
 )
 def test_packed_files(load, pack):
     assert load(pack(EDGES), "g.packed").digest == load(EDGES).digest
+
+
+SAMPLES = [
+    b'Title\n,from,to,weight\n0,"a",b,1.5\n1,b,c,2\n',
+    b"x y\n1 2 3\n2 3 4,5\n3 1 1\n",
+    written(lambda file: nx.write_gml(nx.from_numpy_array(MATRIX), file)),
+    written(lambda file: nx.write_graphml(nx.from_numpy_array(MATRIX), file)),
+    written(mmwrite, sparse.coo_array(MATRIX)),
+    written(np.save, MATRIX),
+    written(sparse.save_npz, sparse.csr_array(MATRIX)),
+    written(lambda file: nx.write_gexf(nx.from_numpy_array(MATRIX), file)),
+    written(lambda file: nx.write_pajek(nx.from_numpy_array(MATRIX), file)),
+    nx.to_graph6_bytes(nx.petersen_graph()),
+    nx.to_sparse6_bytes(nx.petersen_graph()),
+    written(savemat, {"A": MATRIX}, do_compression=True),
+    workbook(edges=[["from", "to"], [1, 2], [2, 3]]),
+    b"dl n=3 format=fullmatrix\nlabels: a,b,c\ndata:\n0 1 1\n1 0 1\n0 1 0\n",
+    b"1 ann\n2 bob\n3 cy\n#\n1 2\n2 3 4\n",
+    b",a,b,c\na,,2,1\nb,2,0,1\nc,1,1,0\n",
+    b"3 2 1\n2 5\n1 5 3 7\n2 7\n",
+    b"1 2 3\n0 2\n0 1\n0\n",
+    b"a: b c\nb: c\nc:\n",
+    b"20 1 2\n20 2 3\n40 1 3\n60 1 2\n",
+]
 
 
 REFUSALS = {
@@ -143,9 +156,9 @@ REFUSALS = {
     "never closed": f"graph [ {NODES}",
     "entities are not expanded": '<!DOCTYPE graphml [<!ENTITY a "b">]><graphml>&a;</graphml>',
     "line 2: this is not valid XML": "<graphml>\n<graph></graphml>",
-    "not GraphML": '<?xml version="1.0"?><gexf/>',
+    "not GraphML": '<?xml version="1.0"?><svg/>',
     "promises 2 entries, and 1 follow": MARKET + "2 2 2\n1 2 1\n",
-    "line 3: '0' is not a row or column number": MARKET + "2 2 1\n0 1 1\n",
+    "line 3: '0' is not a node's number": MARKET + "2 2 1\n0 1 1\n",
     "2,000,000 nodes, and the limit is 1,000,000": MARKET + "2000000 2000000 1\n1 2 1\n",
     "pickled objects": written(np.save, np.array([[{}]])),
     "shape (3, 2)": written(np.save, np.ones((3, 2))),
@@ -158,7 +171,7 @@ REFUSALS = {
     ),
     "cannot unpack": gzip.compress(EDGES)[:-9],
     "holds a.txt, b.txt": zipped({"a.txt": EDGES, "b.txt": EDGES}),
-    "spreadsheet": zipped({"[Content_Types].xml": "", "xl/workbook.xml": ""}),
+    "office document": zipped({"[Content_Types].xml": "", "word/document.xml": ""}),
 }
 
 
@@ -174,10 +187,11 @@ def test_refusals(load, message):
         ("FILE_BYTES", EDGES),
         ("UNPACKED_BYTES", gzip.compress(EDGES, mtime=0)),
         ("UNPACKED_BYTES", zipped({"g.txt": EDGES})),
-        ("NODES", EDGES),
-        ("ARCS", EDGES),
+        ("UNPACKED_BYTES", written(savemat, {"A": MATRIX}, do_compression=True)),
+        ("UNPACKED_BYTES", workbook(edges=[[1, 2]])),
+        *((limit, content) for limit in ("NODES", "ARCS") for content in (EDGES, *SAMPLES)),
     ],
-    ids=range(5),
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_limits(load, monkeypatch, limit, content):
     monkeypatch.setattr(limits, limit, 2)
@@ -185,18 +199,7 @@ def test_limits(load, monkeypatch, limit, content):
         load(content)
 
 
-SAMPLES = [
-    b'Title\n,from,to,weight\n0,"a",b,1.5\n1,b,c,2\n',
-    b"x y\n1 2 3\n2 3 4,5\n3 1 1\n",
-    written(lambda file: nx.write_gml(nx.from_numpy_array(MATRIX), file)),
-    written(lambda file: nx.write_graphml(nx.from_numpy_array(MATRIX), file)),
-    written(mmwrite, sparse.coo_array(MATRIX)),
-    written(np.save, MATRIX),
-    written(sparse.save_npz, sparse.csr_array(MATRIX)),
-]
-
-
-@settings(max_examples=400)
+@settings(max_examples=600)
 @given(st.sampled_from(range(len(SAMPLES))), st.integers(0, 2000), st.integers(0, 9), st.binary(max_size=2))
 def test_damage_raises_only_input_errors(sample, start, length, patch):
     content = SAMPLES[sample]

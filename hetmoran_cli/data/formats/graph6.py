@@ -1,0 +1,54 @@
+"""nauty's graph6 and sparse6: one undirected graph on each line, with nodes numbered from 0."""
+
+import re
+from collections.abc import Callable
+
+from hetmoran_cli import limits
+from hetmoran_cli.data.formats.attributed import networkx_links
+from hetmoran_cli.data.links import Links, require_size
+from hetmoran_cli.data.text.decoding import error_at, excerpt
+
+_GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
+_NETWORKX_LINK_BYTES = 800
+
+
+def looks_like_graph6(opening: str) -> bool:
+    """Only a line of exactly the right length is unlikely to be a title."""
+    line = opening.lstrip().partition("\n")[0].rstrip()
+    if not (graph := _GRAPH.fullmatch(line)) or not re.fullmatch(r"[:<>6?-~\n]*", opening.strip()):
+        return False
+    size = _size(graph[2])
+    return line.startswith((">>", ":", "~")) or len(graph[3]) == (size * (size - 1) // 2 + 5) // 6
+
+
+def read_graph6(name: str, text: str) -> Links:
+    lines = text.split()
+    if len(lines) > 1:
+        raise error_at(name, None, f"it holds {len(lines):,} graphs. Give a file with just one of its lines.")
+    return graph6_links(name, lines[0])
+
+
+def graph6_links(name: str, line: str) -> Links:
+    import networkx as nx
+
+    if not (graph := _GRAPH.fullmatch(line)):
+        raise error_at(name, None, f"{excerpt(line)} is neither graph6 nor sparse6. Export the graph again.")
+    sparse, size, body = graph[1], _size(graph[2]), graph[3]
+    if sparse:  # each edge takes a node's number and one more bit
+        edges = 6 * len(body) // (max(size - 1, 1).bit_length() + 1)
+    else:
+        edges = sum(body.count(chr(63 + bits)) * bits.bit_count() for bits in range(64))
+    require_size(name, size, edges)
+    needed = _NETWORKX_LINK_BYTES * (size + edges) + 20 * len(body)
+    limits.require_memory(needed, f"Reading {name}", "Use a smaller graph.")
+    parse: Callable[..., nx.Graph[int]] = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
+    try:
+        return networkx_links(parse(line.encode()), name)
+    except nx.NetworkXError as error:
+        raise error_at(name, None, f"the graph is damaged ({error}). Export it again.") from None
+
+
+def _size(code: str) -> int:
+    """Six bits to a character, after the marks of a long number."""
+    digits = code[len(code) // 4 :]
+    return sum((ord(digit) - 63) << 6 * place for place, digit in enumerate(reversed(digits)))

@@ -1,0 +1,84 @@
+"""A sheet of an .xlsx workbook, as the table that saving it as text would give."""
+
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Mapping
+from io import BytesIO
+
+from hetmoran_cli import limits
+from hetmoran_cli.data.formats.archives import require_room
+from hetmoran_cli.data.text.decoding import error_at, tidy
+from hetmoran_cli.data.text.rows import Table, read_table
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.notices import warn
+
+_UNCOMPUTED = re.compile(rb"<c (?![^>]*t=\"str\")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>")
+_LAST_ROW = 2**20  # Excel's
+
+
+def is_workbook(members: Mapping[str, bytes]) -> bool:
+    return "xl/workbook.xml" in members
+
+
+def read_sheet(name: str, members: Mapping[str, bytes], wanted: re.Pattern[str]) -> Table:
+    """Of several sheets, the first whose title is `wanted`, or else the first."""
+    if not is_workbook(members):
+        raise error_at(name, None, "this is not an .xlsx workbook. Unpack it, or save it as one.")
+    for content in members.values():
+        if b"<!ENTITY" in content.replace(b"\0", b""):
+            raise error_at(name, None, "XML entities are not expanded. Save the workbook again.")
+        if _UNCOMPUTED.search(content):  # it would pass for a blank
+            raise error_at(name, None, "a formula has no value yet. Open the workbook and save it again.")
+    limits.require_memory(5 * sum(map(len, members.values())), f"Reading {name}", "Use a smaller file.")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            title, text, rivals = _chosen_sheet(name, members, wanted)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise error_at(name, None, f"the workbook is damaged ({error}). Save it again.") from None
+    if rivals:
+        warn(f"{name} has several sheets, and {title!r} was read. To read {rivals[0]!r}, save it alone.")
+    return read_table(name, tidy(name, text), "\t")
+
+
+def _chosen_sheet(
+    name: str, members: Mapping[str, bytes], wanted: re.Pattern[str]
+) -> tuple[str, str, list[str]]:
+    from openpyxl import load_workbook
+
+    # openpyxl gets the members that we unpacked within the limit, and not the archive.
+    with zipfile.ZipFile(file := BytesIO(), "w") as archive:
+        for member, content in members.items():
+            archive.writestr(member, content)
+    sheets = load_workbook(file, read_only=True, data_only=True, keep_links=False).worksheets
+    texts = {}
+    for sheet in [sheet for sheet in sheets if wanted.fullmatch(sheet.title)] or sheets:
+        sheet.reset_dimensions()  # some programs state them wrongly
+        if (text := _as_text(name, sheet.iter_rows(values_only=True))).strip():
+            texts[sheet.title] = text
+        if len(texts) > 1:
+            break
+    title, *rivals = texts or [""]
+    return title, texts.get(title, ""), rivals
+
+
+def _as_text(name: str, rows: Iterable[tuple[object, ...]]) -> str:
+    lines, size = [], 0
+    for row in rows:
+        lines.append("\t".join(map(_cell, row)))
+        size += len(lines[-1])
+        # Gaps and shared strings cost the file nothing.
+        if size > limits.UNPACKED_BYTES or len(lines) % 1000 == 0:
+            require_room(name, size)
+        if len(lines) > _LAST_ROW:
+            raise error_at(name, None, f"the sheet has more rows than Excel's limit of {_LAST_ROW:,}.")
+    return "\n".join(lines)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    text = "" if value is None else re.sub(r"[\t\r\n]+", " ", str(value))
+    return '"{}"'.format(text.replace('"', '""')) if '"' in text or " #" in text else text

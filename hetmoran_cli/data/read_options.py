@@ -1,0 +1,63 @@
+"""How to read a graph file: `--format`, `--columns` and `--header`. None leaves the choice to us."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+from hetmoran_cli.data.format_names import FORMATS
+from hetmoran_cli.errors import InputError, suggestion
+
+ROLES = ("source", "target", "weight", "decimals", "time", "skip")
+
+_ROLE_SYNONYMS = dict.fromkeys(["index", "id", "ignore", "_", "-", ""], "skip")
+_FORMAT_SYNONYMS = {
+    "edges": "edgelist",
+    "neighbors": "neighbours",
+    "npz": "npy",
+    **dict.fromkeys(["g6", "s6", "sparse6"], "graph6"),
+}
+
+
+class ReadOptions(NamedTuple):
+    format: str | None = None
+    columns: tuple[str, ...] | None = None
+    header: bool | None = None
+
+    @classmethod
+    def checked(cls, format: str | None, columns: Sequence[str] | None, header: bool | None) -> Self:
+        if format is not None:
+            format = _one_of(FORMATS, _FORMAT_SYNONYMS, format, "format")
+        if columns is None:
+            return cls(format, None, header)
+        words = columns.split(",") if isinstance(columns, str) else columns
+        roles = tuple(_one_of(ROLES, _ROLE_SYNONYMS, word, "columns") for word in words)
+        count = roles.count
+        if count("source") != 1 or count("target") != 1 or not count("decimals") <= count("weight") <= 1:
+            raise InputError(
+                "name one source, one target and at most one weight, as in time,source,target. "
+                "Decimals need a weight.",
+                "columns",
+            )
+        if format not in (None, "edgelist", "xlsx"):
+            raise InputError(f"only an edge list has columns to name, and the format is {format}.", "columns")
+        return cls(format, roles, header)
+
+    def adding(self, other: Self) -> Self | None:
+        """Both sets of choices, unless they disagree."""
+        if any(None not in pair and pair[0] != pair[1] for pair in zip(self, other, strict=True)):
+            return None
+        header = other.header if self.header is None else self.header
+        both = type(self)(self.format or other.format, self.columns or other.columns, header)
+        return None if both.columns and both.format not in (None, "edgelist") else both
+
+    def as_flags(self) -> str:
+        flags = [f"--format {self.format}"] if self.format else []
+        flags += [f"--columns {','.join(self.columns)}"] if self.columns else []
+        flags += [] if self.header is None else ["--header" if self.header else "--no-header"]
+        return " ".join(flags)
+
+
+def _one_of(choices: Sequence[str], synonyms: dict[str, str], word: str, key: str) -> str:
+    plain = word.strip().lower()
+    if (choice := synonyms.get(plain, plain)) not in choices:
+        raise InputError(f"{word!r} is not one of {', '.join(choices)}.{suggestion(word, choices)}", key)
+    return choice

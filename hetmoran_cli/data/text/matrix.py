@@ -1,0 +1,186 @@
+"""Adjacency matrices as text: with or without labels on the top and left, and with blanks for zeros."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hetmoran_cli.data.links import Links, numbered, require_size
+from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.text.cells import SPACE
+from hetmoran_cli.data.text.claims import Claim, Evidence
+from hetmoran_cli.data.text.decoding import error_at
+from hetmoran_cli.data.text.edge_columns import are_placeholders, named_ends
+from hetmoran_cli.data.text.numbers import is_number
+from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table, column_name
+from hetmoran_cli.notices import warn
+
+_ZERO = re.compile(r"|-?0(?:[.,]0*)?(?:[eE][-+]?0+)?|FALSE|False|false|[-–.]")
+_ONE = re.compile(r"1(?:[.,]0*)?(?:[eE][-+]?0+)?|TRUE|True|true")
+_FRACTION = re.compile(r"0?[.,]\d*[1-9]\d*|\d\.\d+[eE]-\d+")
+_MISSING = {"NA", "NaN", "nan"}  # harmless on the diagonal
+
+
+class _Square(NamedTuple):
+    """`rows` have only the entries, and may stop short. `top` and `left` are the labels, if any."""
+
+    rows: list[Row]
+    top: list[str] | None
+    left: list[str] | None
+
+    @property
+    def mirrored(self) -> bool:
+        return self.top is not None and sorted(self.top) == sorted(self.left or [])
+
+    @property
+    def hollow(self) -> bool:
+        diagonal = {row.cell(node) for node, row in enumerate(self.rows)}
+        return all(map(_ZERO.fullmatch, diagonal - _MISSING))
+
+    @property
+    def entries(self) -> set[str]:
+        return set().union(*(row.cells for row in self.rows))
+
+    def labels(self) -> list[str] | None:
+        """The nodes in the order of the rows; None if rows and columns are different things."""
+        top, left = self.top, self.left
+        if top is None or left is None:
+            return left or top or numbered(len(self.rows))
+        # R turns the name `7 a` into `X7.a` on top.
+        spelt_alike = all(
+            column_name(above) in (column_name(beside), f"x{column_name(beside)}")
+            for above, beside in zip(top, left, strict=True)
+        )
+        if self.mirrored or spelt_alike or are_placeholders(top):
+            return left
+        return top if are_placeholders(left) else None
+
+
+def claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
+    for square in _squares(table, options.header):
+        if evidence := _evidence(square):
+            size = len(square.rows)
+            yield Claim(evidence, f"it is a {size} × {size} adjacency matrix", ReadOptions("matrix"))
+            return
+
+
+def read_matrix(table: Table, options: ReadOptions) -> Links:
+    square = max(_squares(table, options.header), key=lambda square: _evidence(square) or 0, default=None)
+    if square is None:
+        raise error_at(
+            table.name,
+            None,
+            f"its {len(table):,} rows of up to {max(table.widths):,} cells are no square matrix. "
+            "Give each node a row and a column, with distinct labels or none, and write out the zeros.",
+        )
+    labels = square.labels()
+    if labels is None:
+        cause = "the rows and the columns have different labels. Give both the names of the nodes."
+        raise error_at(table.name, square.rows[0].line, cause)
+    position = {label: node for node, label in enumerate(labels)}
+    columns = [position[label] for label in (square.top if square.top and square.mirrored else labels)]
+    zeros = set(filter(_ZERO.fullmatch, square.entries))
+    require_size(table.name, len(labels), sum(cell not in zeros for row in square.rows for cell in row.cells))
+    tails, heads, weights = [], [], []
+    for tail, row in enumerate(square.rows):
+        for head, cell in zip(columns, row.cells, strict=False):
+            if cell not in zeros and not (tail == head and cell in _MISSING):
+                tails.append(tail)
+                heads.append(head)
+                weights.append("1" if cell.casefold() == "true" else cell)
+    ends = np.array([tails, heads], dtype=np.int64)
+    links = Links(table.name, labels, ends[0], ends[1], weights, is_matrix=True)
+    links.lines = np.array([row.line for row in square.rows])[ends[0]]
+    links.points_may_group = table.separator == ";"
+    if options.header is None and square.top and _may_be_weights(square.top) and not square.rows[0].cell(0):
+        warn(
+            f"{table.name}: the first row and column were read as labels. Confirm that with --header. "
+            "If they are weights, use --no-header."
+        )
+    named = square.top or square.left
+    links.notes.append("read as an adjacency matrix" + ("" if named else ", with nodes numbered from 0"))
+    return links
+
+
+def _may_be_weights(labels: list[str]) -> bool:
+    return (
+        all(map(is_number, labels))
+        and "0" not in labels
+        and not (are_placeholders(labels) and len(labels) > 3)
+    )
+
+
+def _squares(table: Table, header: bool | None) -> Iterator[_Square]:
+    """Every way to take titles and labels off the table that leaves a square, those with labels first."""
+    if table.widths == {1} and all(re.fullmatch(f"[01]{{{len(table)}}}", row.cells[0]) for row in table.rows):
+        yield _Square([Row(row.line, list(row.cells[0])) for row in table.without_bulk().rows], None, None)
+    widest = max(table.widths)
+    if not widest - 1 <= len(table) <= widest + PREAMBLE_ROWS:
+        return
+    rows = table.without_bulk().rows
+    for start, first in enumerate(rows[:PREAMBLE_ROWS]):
+        for has_top in (True, False) if header is None else (header,):
+            for has_left in (True, False):
+                body = rows[start + has_top :]
+                if square := _square(first if has_top else None, body, has_left, table.separator != SPACE):
+                    yield square
+        counts_nodes = set(first.cells) == {str(len(rows) - start - 1)} and len(first.cells) < min(3, widest)
+        is_title = len(first.cells) != widest and not any(map(is_number, first.cells[1:] or first.cells))
+        if not (counts_nodes or is_title):
+            return
+
+
+def _square(top: Row | None, body: list[Row], has_left: bool, may_have_blanks: bool) -> _Square | None:
+    size = len(body)
+    if size < 2 or (top and not size <= len(top.cells) <= size + has_left):
+        return None
+    if top and size < len(top.cells) and is_number(top.cells[0]):  # no corner, but an edge
+        return None
+    rows = [Row(row.line, row.cells[1:]) for row in body] if has_left else body
+    square = _Square(rows, top and top.cells[-size:], [row.cells[0] for row in body] if has_left else None)
+    widths = {len(row.cells) for row in rows}
+    if max(widths) > size or any(len({*side} - {""}) < size for side in (square.top, square.left) if side):
+        return None
+    if widths == {size} and "" not in square.entries:
+        return square
+    # With no labels on top, only an empty diagonal shows that no blank row or column went missing.
+    if top is None:
+        return square if may_have_blanks and square.hollow and max(widths) == size else None
+    if not square.entries - {""}:
+        return None
+    if has_left and len(top.cells) == size:  # a first row with no corner may be an edge like the others
+        return square if may_have_blanks and max(widths) == size else None
+    return square if may_have_blanks or square.mirrored else None
+
+
+def _evidence(square: _Square) -> Evidence | None:
+    size, top, left = len(square.rows), square.top, square.left
+    entries = square.entries - _MISSING
+    others = {cell for cell in entries if not _ZERO.fullmatch(cell) and not _ONE.fullmatch(cell)}
+    if top and any(map(_FRACTION.search, filter(is_number, top))):
+        return None  # these are weights
+    if square.mirrored and top and not are_placeholders(top):  # a flawed entry is then reported as such
+        return Evidence.SHOWN if 2 * sum(not is_number(cell) for cell in others) < len(entries) else None
+    if not all(map(is_number, others)) or square.labels() is None:
+        return None
+    names_columns = top is not None and not are_placeholders(top) and named_ends(Row(0, top))
+    if names_columns or (top and any(map(is_number, top)) and not (are_placeholders(top) or square.hollow)):
+        return None
+    if size == 2:
+        if square.hollow and not (top or left):
+            return Evidence.POSSIBLE
+        return Evidence.SHOWN if square.hollow and top and left else None
+    first_two = [cell for row in square.rows for cell in row.cells[: 1 if left else 2]]
+    if square.hollow or not others or (not left and any(map(_FRACTION.fullmatch, first_two))):
+        return Evidence.SHOWN
+    if any(len(row.cells) < size for row in square.rows):
+        return Evidence.POSSIBLE if top and left else None
+    grid = [row.cells for row in square.rows]
+    symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
+    zero_weights = any(_ZERO.fullmatch(cell) for cells in grid for cell in cells[2:])
+    if size > 4:
+        return Evidence.SHOWN if symmetric or zero_weights or square.mirrored else Evidence.LIKELY
+    if symmetric or square.mirrored or (not (top or left) and (zero_weights or size == 4)):
+        return Evidence.POSSIBLE
+    return None

@@ -1,0 +1,85 @@
+"""Files as the field's tools save them. The values come from an independent solver on the intended graph."""
+
+import pickle
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hetmoran_cli.model.labels import find_nodes
+
+CASES = Path(__file__).parent / "cases"
+
+# A seed, and the nodes, arcs and fixation probability at mutant fitness 1.5.
+CLEAR = {
+    "adj.mat": ("0", 6, 14, 0.486544),
+    "adj.xlsx": ("ann", 6, 14, 0.486544),
+    "adj_matlab.csv": ("0", 6, 14, 0.486544),
+    "adj_pandas.csv": ("ann", 6, 14, 0.486544),
+    "adj_r01.csv": ("1", 6, 14, 0.403958),
+    "g.g6": ("0", 6, 14, 0.403958),
+    "gephi_french.csv": ("0", 5, 7, 0.296307),
+    "graphonline.graphml": ("0", 5, 7, 0.296307),
+    "im_nm_weighted.txt": ("0", 5, 7, 0.334885),
+    "matlab_ascii.txt": ("1", 6, 14, 0.486544),
+    "metis.graph": ("1", 6, 14, 0.403958),
+    "neighbours_ring.txt": ("0", 9, 36, 0.342236),
+    "netrepo_commented_size.mtx": ("1", 6, 14, 0.403958),
+    "netz.csv.zip": ("0", 6, 14, 0.486544),
+    "nx_grid.edgelist": ("(0, 0)", 9, 24, 0.412830),
+    "out.spaces_and_tabs": ("1", 6, 14, 0.486544),
+    "pandas_012_index.csv": ("0", 6, 14, 0.484551),
+    "r_1e5.csv": ("99998", 4, 8, 0.393670),
+    "r_writetable.txt": ("1", 6, 14, 0.403958),
+    "tij.dat": ("1", 5, 10, 0.320109),
+    "ucinet.dl": ("1", 5, 7, 0.296307),
+    "yed.graphml": ("ann", 6, 14, 0.403958),
+}
+DOUBTFUL = {
+    "decimal_commas_all_above1.csv": ("a", 5, 10, 0.352354),
+    "ijt.dat": ("1", 5, 10, 0.320109),
+    "index_noheader_small.csv": ("1", 5, 12, 0.438655),
+    "nm_tree.txt": ("1", 6, 10, 0.316733),
+    "pandas_01.csv": ("0", 6, 14, 0.403958),
+    "pandas_012.csv": ("0", 6, 14, 0.484551),
+}
+
+
+def fp(graph, seed):
+    """Birth-death updating, from the linear system over all sets of mutants."""
+    size, steps = graph.nodes, graph.transitions().toarray()
+    system = np.zeros((2**size, 2**size))
+    for state, (u, v) in product(range(1, 2**size - 1), np.argwhere(steps)):
+        mutant = state >> u & 1
+        rate = steps[u, v] * (1.5 if mutant else 1)
+        system[state, state] += rate
+        system[state, state | 1 << v if mutant else state & ~(1 << v)] -= rate
+    system[0, 0] = system[-1, -1] = 1
+    (node,) = find_nodes(graph.labels, [seed], "seeds")
+    return np.linalg.solve(system, np.eye(2**size)[-1])[1 << node]
+
+
+def is_right(graph, seed, nodes, arcs, value):
+    return (graph.nodes, graph.arcs) == (nodes, arcs) and abs(fp(graph, seed) - value) < 1e-6
+
+
+@pytest.mark.parametrize("name", CLEAR)
+def test_a_file_that_shows_what_it_is_reads_quietly(attempt, name):
+    graph, told = attempt(CASES / name, directed=name.startswith("im_") or None)
+    assert told == ""
+    assert is_right(graph, *CLEAR[name])
+
+
+@pytest.mark.parametrize("name", DOUBTFUL)
+def test_a_doubtful_file_gets_advice_that_ends_the_doubt(attempt, advice_in, name):
+    _, told = attempt(CASES / name)
+    outcomes = [attempt(CASES / name, **advice) for advice in advice_in(told)]
+    assert any(is_right(graph, *DOUBTFUL[name]) for graph, _ in outcomes)
+    assert outcomes[-1][1] == ""
+
+
+def test_old_labels_and_display_names_find_the_same_node(attempt):
+    for name, names in {"yed.graphml": ("n1", "bob"), "r_1e5.csv": ("100000", "1e+05")}.items():
+        labels = pickle.loads(pickle.dumps(attempt(CASES / name)[0])).labels
+        assert {find_nodes(labels, [each], "seeds") for each in names} == {(labels.index(names[0]),)}

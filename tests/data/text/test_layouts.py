@@ -1,0 +1,234 @@
+"""Which layout a plain table is taken for, and whether the advice about it works."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from hetmoran_cli.data.graphs import load_graph
+from hetmoran_cli.data.text import rows
+
+PAW = {("a", "b"): 1, ("a", "c"): 1, ("b", "c"): 1, ("c", "d"): 1}
+
+
+def paw(*labels):
+    """A triangle with a tail."""
+    label = dict(zip("abcd", map(str, labels), strict=True))
+    return {(label[u], label[v]): 1 for u, v in PAW}
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("4\n0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", paw(0, 1, 2, 3)),
+        ("0110\n1010\n1101\n0010\n", paw(0, 1, 2, 3)),
+        (",1,1,\n1,,1,\n1,1,,1\n,,1,\n", paw(0, 1, 2, 3)),
+        ("Friends\nwho;a;b;c;d\na;;1;1;\nb;1;;1;\nc;1;1;;1\nd;;;1;\n", PAW),
+        (",d,c,b,a\na,0,1,1,NA\nb,0,1,NA,1\nc,1,NA,1,1\nd,NA,1,0,0\n", PAW),
+        ('"a" "b" "c" "d"\n"a" 0 1 1 0\n"b" 1 0 1 0\n"c" 1 1 0 1\n"d" 0 0 1 0\n', PAW),
+        (",X5,X6,X7,X9\n5,0,1,1,0\n6,1,0,1,0\n7,1,1,0,1\n9,0,0,1,0\n", paw(5, 6, 7, 9)),
+        (
+            "a,b,c\nFALSE,TRUE,FALSE\nFALSE,FALSE,TRUE\nTRUE,FALSE,FALSE\n",
+            {("a", "b"): 1, ("b", "c"): 1, ("c", "a"): 1},
+        ),
+        ("a b c\nb c\nc d\nd\n", PAW),
+        ("a: b, c\nb: c\nc: d\n", PAW),
+        ("2 3\n1 3\n1 2 4\n3\n", paw(1, 2, 3, 4)),
+        ("4\n1 2\n0 2\n0 1 3\n2\n", paw(0, 1, 2, 3)),
+        ("2 1 2\n2 0 2\n3 0 1 3\n1 2\n", paw(0, 1, 2, 3)),
+        ("% weighted\n3 2 011\n9 2 5\n9 1 5 3 7\n9 2 7\n", {("1", "2"): 5, ("2", "3"): 7}),
+        ("4 4\n0 1 1\n0 2 1\n1 2 1\n2 3 1\n", paw(0, 1, 2, 3)),
+        (
+            "31220 a b 1A 1A\n31220 a c 1A 2B\n31240 b c 1A 2B\n31300 c d 2B 2B\n31300 b a 1A 1A\n",
+            PAW | {("a", "b"): 2},
+        ),
+        ("2020-01-01 10:00,a,b\n2020-01-01 09:00,a,c\n2020-01-02 10:00,b,c\n2020-01-02 10:00,c,d\n", PAW),
+        ("a b 1082040961\na c 1082155839\nb c 1082414391\nc d 1082439619\n", PAW),
+        ("0,a,b\n1,a,c\n2,b,c\n3,c,d\n", PAW),
+        ("0,1\na,b\na,c\nb,c\nc,d\n", PAW),
+        ('"x" "y"\n"1" 1 2\n"3" 1 3\n"4" 2 3\n"7" 3 4\n', paw(1, 2, 3, 4)),
+        ("a b\t1\t7\na c\t1\t8\nb c\t1\t8\nc d\t1\t9\n", PAW),
+    ],
+)
+def test_a_table_that_shows_its_layout_reads_quietly(attempt, saved, links, content, expected):
+    graph, told = attempt(saved(content))
+    assert told == ""
+    assert links(graph) == expected
+
+
+@pytest.mark.parametrize("unweighted", [False, True])
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("person friend\na b\na c\nb c\nc d\n", PAW),
+        ("4 4\n1 2\n1 3\n2 3\n3 4\n", paw(1, 2, 3, 4)),
+        ("0,1\n1,2\n1,3\n2,3\n3,4\n", paw(1, 2, 3, 4)),
+        ("0 1 2\n1 1 3\n2 2 3\n3 3 4\n", paw(1, 2, 3, 4)),
+        ("from to\n1 1 2\n2 1 3\n3 2 3\n4 3 4\n", paw(1, 2, 3, 4)),
+        (
+            "11 1 2\n11 1 3\n12 2 3\n12 3 4\n17 1 4\n18 2 4\n",
+            paw(1, 2, 3, 4) | {("1", "4"): 1, ("2", "4"): 1},
+        ),
+        ("a b c\nb c\nc d\n", PAW),
+        ("node,friends\na,b,c\nb,c\nc,d\n", PAW),
+        ("a knows b\na knows c\nb likes c\nc knows d\n", PAW),
+        ("id,user,friend\n1,a,b\n2,a,c\n3,b,c\n4,c,d\n", PAW),
+        ("Graph 1\n1 2\n1 3\n2 3\n3 4\n", paw(1, 2, 3, 4)),
+    ],
+)
+def test_advice_leads_to_the_intended_graph(attempt, advice_in, saved, links, content, expected, unweighted):
+    _, told = attempt(saved(content), unweighted=unweighted)
+    graphs = [attempt(saved(content), unweighted=unweighted, **advice)[0] for advice in advice_in(told)]
+    assert expected in [links(graph) for graph in graphs if graph]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "0 1\n1 2\n2 3\n3 0\n",
+        "1 2 3\n2 3 5\n3 1 4\n1 4 2\n",
+        "0 1 0.5\n1 2 1.5\n2 3 2.5\n3 4 3.5\n",
+        "a,b,10\nb,c,20\nc,d,30\nd,a,40\n",
+        "10 20 1\n10 30 2\n20 30 1\n30 40 2\n",
+        "a,b,2,2020\nb,c,3,2021\n",
+        "# Nodes: 3\n0\t1\n1\t2\n",
+        "1 2\n2 3\n3 1\n#\n1 3\n",
+    ],
+)
+def test_an_ordinary_edge_list_raises_no_doubt(attempt, saved, content):
+    graph, told = attempt(saved(content))
+    assert told == ""
+    assert (
+        graph.digest
+        == load_graph(saved(content), columns=["source", "target", "weight"][: 2 + graph.weighted]).digest
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "expected"),
+    [
+        ("x,2,b,a\n", {"columns": ["_", "Weight", "TARGET", "source"], "directed": True}, {("a", "b"): 2}),
+        (
+            "p,q,r,km\nx,a,b,2\ny,b,c,3\n",
+            {"columns": ["skip", "source", "target", "weight"]},
+            {("a", "b"): 2, ("b", "c"): 3},
+        ),
+        (
+            "a,b,1,5\nb,c,2\n",
+            {"columns": ["source", "target", "weight", "decimals"]},
+            {("a", "b"): 1.5, ("b", "c"): 2},
+        ),
+        ("source target\na b\n", {"header": False}, {("a", "b"): 1, ("source", "target"): 1}),
+        ("Friends\nx y\na b\n", {"header": True}, {("a", "b"): 1}),
+        ("0 1 1\n1 0 1\n1 1 0\n", {"format": "EdgeList"}, {("0", "1"): 1}),
+        ("1 2\n2 3\n", {"format": "matrix"}, {("0", "0"): 1, ("0", "1"): 2, ("1", "1"): 3}),
+    ],
+)
+def test_options_overrule_what_a_table_looks_like(load, links, content, options, expected):
+    assert links(load(content, **options)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("0 1 1 0 1\n1 0 1 0 0\n1 1 0 1 1\n", {}, "no square matrix"),
+        (",1,1\n,,1\n,,\n", {"format": "matrix"}, "write out the zeros"),
+        (",x,y\na,0,1\nb,1,0\n", {"format": "matrix"}, "different labels"),
+        (",a,b,c\na,0,1,2\nb,1,0,x\nc,2,1,0\n", {}, "line 3: on the link from 'b' to 'c'"),
+        ("Ann Lee Bob Ray\nBob Ray Cy Fox\n", {}, "names with spaces"),
+        ("Ann Lee Bob Ray\nBob Ray Cy Fox\n", {"unweighted": True}, "names with spaces"),
+        ("a b\n", {"columns": ["time", "source", "target"]}, "names 3 columns"),
+        ("3 2\n2\n1 3\n", {"format": "metis"}, "promises 3 rows"),
+    ],
+)
+def test_what_cannot_be_trusted_is_said(attempt, saved, content, options, message):
+    assert message in attempt(saved(content), **options)[1]
+
+
+def test_contacts_add_up(attempt, advice_in, saved, links):
+    path = saved("t,i,j\n1,a,b\n2,b,a\n2,b,c\n3,a,b\n3,c,c\n")
+    graph, told = attempt(path)
+    counting, confirming = advice_in(told)
+    assert not graph.weighted
+    assert links(load_graph(path, **counting)) == {("a", "b"): 3, ("b", "c"): 1, ("c", "c"): 1}
+    assert links(load_graph(path, directed=True, **counting))["a", "b"] == 2
+    assert (
+        load_graph(path, unweighted=True, **counting).digest
+        == load_graph(path, **confirming).digest
+        == graph.digest
+    )
+
+
+@st.composite
+def graphs(draw):
+    """Connected, with a cycle: a tree's numbers fit too many layouts for any reader to tell."""
+    size, seed = draw(st.integers(5, 14)), draw(st.integers(0, 10**6))
+    graph = nx.compose(nx.cycle_graph(size), nx.gnm_random_graph(size, size, seed))
+    weights = draw(st.sampled_from([None, st.integers(1, 9), st.floats(1e-6, 1e6)]))
+    if weights is not None:
+        nx.set_edge_attributes(graph, {edge: draw(weights) for edge in graph.edges}, "weight")
+    return graph
+
+
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    graphs(), st.sampled_from(["{}", "1{}", "p{}"]), st.sampled_from(",;\t "), st.booleans(), st.booleans()
+)
+def test_what_libraries_write_comes_back_or_is_questioned(attempt, saved, plain, label, sep, header, index):
+    graph, path = nx.relabel_nodes(plain, label.format), saved("")
+    edges, as_pandas = nx.to_pandas_edgelist(graph), {"sep": sep, "header": header, "index": index}
+    weighted, matrix = nx.is_weighted(graph), nx.to_pandas_adjacency(graph)
+    clear = [
+        (graph, lambda: nx.write_edgelist(graph, path, delimiter=sep)),
+        (graph, lambda: edges.to_csv(path, sep=sep, index=index)),
+        (graph if header or index else plain, lambda: matrix.to_csv(path, **as_pandas)),
+        (plain, lambda: np.savetxt(path, matrix, delimiter=sep)),
+        *(
+            []
+            if weighted
+            else [(graph, lambda: nx.write_adjlist(graph, path, delimiter=sep.replace(";", " ")))]
+        ),
+    ]
+    for expected, write in clear:
+        write()
+        found, told = attempt(path)
+        assert (found and found.digest, told) == (load_graph(expected).digest, "")
+    unnamed = edges.set_axis(range(edges.shape[1]), axis=1)
+    doubtful = [
+        (graph, lambda: unnamed.to_csv(path, **as_pandas | {"header": header and sep != " "})),
+        (graph, lambda: nx.write_weighted_edgelist(graph, path, delimiter=sep)),
+        (plain, lambda: np.savetxt(path, nx.to_pandas_edgelist(plain), delimiter=sep)),
+    ]
+    for expected, write in doubtful:
+        write()
+        found, told = attempt(path)
+        assert told or found.digest == load_graph(expected).digest
+
+
+@pytest.mark.parametrize(
+    ("row", "last"),
+    [
+        *(
+            ("{u} {v}", last)
+            for last in ("", "007 1", "+7 1", "-0 1", "2.0 9", "x 1", "# 1 2", "1 2 3", "\n1 2")
+        ),
+        *(("{u},{v},{w}", last) for last in ("", "1,2,-1.5", "1,2,1_0", "1,2,", '1,2,"0,5"', "1, 02,1")),
+        *(('"n{u}",n{v}', last) for last in ("source,target", "//a,b", " a , b ", '"a,b', "a,", '"a"b,c')),
+        ("{u};{v};{u}", "1;2;1.234"),
+        ("{t}\t{u}\t{v}", ""),
+    ],
+)
+def test_reading_in_bulk_changes_nothing(attempt, saved, monkeypatch, row, last):
+    ends = np.random.default_rng(0).integers(1, 900, (2 * rows.OPENING_LINES + 9, 2))
+    lines = [row.format(u=u, v=u + v, w=u / v, t=20 * (at // 9)) for at, (u, v) in enumerate(ends)]
+    path = saved("\n".join(["source,target"] * ("n" in row) + [*lines, last]))
+    assert last or rows.read_table("", path.read_text()).bulk
+
+    def outcome():
+        graph, told = attempt(path)
+        return graph and (graph.digest, graph.notes), told
+
+    in_bulk = outcome()
+    monkeypatch.setattr(rows, "read_bulk", lambda *_: None)
+    assert in_bulk == outcome()
