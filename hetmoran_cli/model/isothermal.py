@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from hetmoran_cli.arrays import Floats, Sparse
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.model.process import Process
+from hetmoran_cli.model.update import Update
 
 _ROUNDING = 1e-12
 _IMBALANCE = 1e-9  # as a share of the weakest arc that could be the cause
@@ -14,12 +16,14 @@ def is_isothermal(process: Process) -> bool:
 
     It is if mutants have one advantage on every arc, and each node is replaced as fast as it replaces
     others. Then every set gains a mutant that many times as fast as it loses one.
+
+    Under death-Birth that argument holds only if the types are equally fit. Otherwise even a cycle
+    differs from the complete graph, and we vouch for that graph alone.
     """
+    if process.update is Update.DEATH_BIRTH and (process.mutant_rates != process.resident_rates).nnz:
+        return all(map(_is_complete, (process.mutant_rates, process.resident_rates)))
     arcs = process.arcs.without_loops()
-    if not arcs.resident.all():
-        return False
-    advantages = arcs.mutant / arcs.resident
-    if np.ptp(advantages) > _ROUNDING * advantages.max():
+    if not (arcs.resident.all() and _all_equal(arcs.mutant / arcs.resident)):
         return False
 
     # Equal arcs both ways cancel. Left in, they would hide an imbalance between far weaker ones.
@@ -32,3 +36,12 @@ def is_isothermal(process: Process) -> bool:
     inflow = np.bincount(uneven.indices, uneven.data, process.nodes)
     imbalance = np.abs(outflow - inflow) + np.finfo(float).eps * outflow
     return bool(imbalance.max() <= _IMBALANCE * uneven.data.min())
+
+
+def _is_complete(rates: Sparse) -> bool:
+    nodes = rates.shape[0]
+    return rates.nnz == nodes * (nodes - 1) and not rates.diagonal().any() and _all_equal(rates.data)
+
+
+def _all_equal(values: Floats) -> bool:
+    return bool(np.ptp(values) <= _ROUNDING * values.max())

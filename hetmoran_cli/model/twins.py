@@ -7,6 +7,7 @@ import numpy as np
 
 from hetmoran_cli.arrays import Flags, Floats, Ints
 from hetmoran_cli.model.process import Arcs, Process
+from hetmoran_cli.model.update import Update
 
 # Rates are weights over their row's sum, and the same weights in another order have another sum.
 _ROUNDING = 1e-12
@@ -17,6 +18,8 @@ class Twins:
     """The classes of twins, smallest first. The number of mutants in each is itself a Markov chain.
 
     `mutant[c, d]` and `resident[c, d]` are the rates from a node of class c to another of class d.
+    `loops` and `step_rates` are [mutant or resident, class]: a node's rate to itself, where that can
+    change its type's chances, and its rate of beginning steps.
     `mismatch` is the largest relative difference between rates that were taken to be equal.
     """
 
@@ -24,8 +27,9 @@ class Twins:
     sizes: Ints
     mutant: Floats
     resident: Floats
-    mutant_fitness: Floats
-    resident_fitness: Floats
+    loops: Floats
+    step_rates: Floats
+    update: Update
     mismatch: float
 
     @property
@@ -46,7 +50,9 @@ def find_twins(process: Process, most_states: int) -> Twins | None:
     degrees = np.bincount(arcs.tails, minlength=nodes) * nodes + np.bincount(arcs.heads, minlength=nodes)
     if len(np.unique(degrees)) > most_classes:
         return None
-    fitness = np.array(process.step_rates())  # All that self-loops change, since they only count as steps.
+    # Self-loops compete for their node under death-Birth. Under Birth-death they only add to its steps.
+    loops = np.array([process.mutant_rates.diagonal(), process.resident_rates.diagonal()])
+    own_rates = np.vstack([loops * (process.update is Update.DEATH_BIRTH), process.step_rates()])
     in_rates = np.bincount(arcs.heads, arcs.mutant + arcs.resident)
 
     first_twin, states = np.full(nodes, -1), 1
@@ -56,11 +62,11 @@ def find_twins(process: Process, most_states: int) -> Twins | None:
         node = int(np.argmax(unplaced))
         alike = unplaced & (degrees == degrees[node]) & (np.abs(in_rates / in_rates[node] - 1) < 1e-6)
         if np.count_nonzero(alike) > 1:
-            alike &= _equal(fitness, fitness[:, [node]]).all(axis=0)
+            alike &= _equal(own_rates, own_rates[:, [node]]).all(axis=0)
             alike[_unlike(node, alike, arcs)] = False
         first_twin[alike] = node
         states *= int(np.count_nonzero(alike)) + 1
-    return _merged(first_twin, arcs, fitness)
+    return _merged(first_twin, arcs, own_rates, process.update)
 
 
 def _equal(rates: Floats, others: Floats) -> Flags:
@@ -81,7 +87,7 @@ def _unlike(node: int, candidates: Flags, arcs: Arcs) -> Ints:
     return np.concatenate(unlike)
 
 
-def _merged(first_twin: Ints, arcs: Arcs, fitness: Floats) -> Twins:
+def _merged(first_twin: Ints, arcs: Arcs, own_rates: Floats, update: Update) -> Twins:
     members = np.bincount(first_twin)
     firsts = np.flatnonzero(members)
     firsts = firsts[np.argsort(members[firsts], kind="stable")]
@@ -94,4 +100,5 @@ def _merged(first_twin: Ints, arcs: Arcs, fitness: Floats) -> Twins:
     for merged, rates in ((mutant, arcs.mutant), (resident, arcs.resident)):
         merged[ends] = rates
         mismatch = max(mismatch, np.abs(merged[ends][rates > 0] / rates[rates > 0] - 1).max())
-    return Twins(classes, members[firsts], mutant, resident, fitness[0, firsts], fitness[1, firsts], mismatch)
+    loops, step_rates = np.split(own_rates[:, firsts], 2)
+    return Twins(classes, members[firsts], mutant, resident, loops, step_rates, update, mismatch)

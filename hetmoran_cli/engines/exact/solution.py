@@ -49,8 +49,7 @@ class Solution:
 
     @property
     def _steps_per_visit(self) -> Floats:
-        twins = self._space.twins
-        return self._per_visit(self._space.total(twins.mutant_fitness, twins.resident_fitness))
+        return self._per_visit(self._space.total(*self._space.twins.step_rates))
 
     def _per_visit(self, rates: Floats) -> Floats:
         leaving = self._space.leaving

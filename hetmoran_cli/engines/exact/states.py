@@ -4,25 +4,19 @@ A state's number has those counts as its digits. With no twins, that is the bit 
 """
 
 from functools import cached_property
-from inspect import unwrap
 from typing import Any
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
-from hetmoran_cli.engines.kernels.compiling import kernel, phase
+from hetmoran_cli.engines.kernels.compiling import kernel, u64
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.twins import Twins
+from hetmoran_cli.model.update import Update
 
 GAIN, LOSS = 0, 1  # of a mutant
 _ROW_STATES = 512  # whose tables fit in the processor's cache
 _THREADS_FROM = 2**16  # states
-
-
-@phase
-def _flip_rate(inflow: Any, nodes: Any) -> Any:
-    """How fast any of so many twins changes type, if the other type reaches each at the rate `inflow`."""
-    return inflow * nodes
 
 
 class StateSpace:
@@ -30,6 +24,9 @@ class StateSpace:
 
     So a sum over the classes is a sum of two halves, which are looked up. No rate is ever found by
     subtraction, so a small one keeps its digits beside a huge one.
+
+    A class flips at the rate at which the other type reaches each of its nodes, times the nodes that
+    can flip. Under death-Birth that is divided by all the claims to such a node's place.
     """
 
     def __init__(self, twins: Twins, threads: int | None) -> None:
@@ -42,7 +39,7 @@ class StateSpace:
         self._width = int(radices[: self._low_classes].prod())
 
         # The halves of a table are [class, GAIN or LOSS, column or row].
-        self._inflows, self._flippable, self._halves = [], [], []
+        self._inflows, self._flippable, self._halves, claims = [], [], [], []
         is_low = np.arange(len(radices)) < self._low_classes
         for states, owned in (
             (np.arange(self._width), is_low),
@@ -54,6 +51,11 @@ class StateSpace:
             self._flippable.append(np.ascontiguousarray(np.stack([residents, mutants], axis=1)))
             inflows = _weighed(twins.mutant, mutants), _weighed(twins.resident, residents)
             self._inflows.append(np.ascontiguousarray(np.stack(inflows, axis=1)))
+            if twins.update is Update.DEATH_BIRTH:
+                of_residents = _claims_of_kin(twins.resident, twins.loops[1] * owned, residents)
+                of_mutants = _claims_of_kin(twins.mutant, twins.loops[0] * owned, mutants)
+                claims.append(self._inflows[-1] + np.stack([of_residents, of_mutants], axis=1))
+        self._claims = tuple(map(np.ascontiguousarray, claims)) or None
 
     def counts(self, states: Ints | int) -> Ints:
         """The mutants of each class, along a new last axis."""
@@ -80,7 +82,9 @@ class StateSpace:
 
     def flips(self) -> tuple[Ints, Ints, Floats]:
         """The source, target and rate of every change of state."""
-        rates = unwrap(_flip_rate)(_everywhere(*self._inflows), _everywhere(*self._flippable))
+        rates = _everywhere(*self._inflows) * _everywhere(*self._flippable)
+        if self._claims:
+            rates /= _everywhere(*self._claims)
         classes, kinds, sources = possible = rates.nonzero()
         return sources, sources + np.where(kinds == GAIN, 1, -1) * self.strides[classes], rates[possible]
 
@@ -90,7 +94,7 @@ class StateSpace:
         tables = (*self._inflows, *self._flippable)
 
         def work(rows: slice, _stop: Any) -> None:
-            _decline(tables, self.strides, values, result, rows.start, rows.stop)
+            _decline(tables, self._claims, self.strides, values, result, rows.start, rows.stop)
 
         rows = self.size // self._width
         if self.size < _THREADS_FROM:
@@ -105,12 +109,22 @@ def _weighed(values: Floats, counts: Floats) -> Floats:
     return np.asarray(np.einsum("c...,cs->...s", values, counts))
 
 
+def _claims_of_kin(rates: Floats, loops: Floats, counts: Floats) -> Floats:
+    """[class, state]: the rate at which a node is reached by its own type, of which there are `counts`."""
+    within = rates.diagonal()
+    from_twins = within[:, None] * (counts - 1).clip(0)
+    return np.asarray(_weighed(rates - np.diag(within), counts) + from_twins + loops[:, None])
+
+
 def _everywhere(low: Any, high: Any) -> Any:
     return (high[..., :, None] + low[..., None, :]).reshape(*low.shape[:-1], -1)
 
 
 @kernel
-def _decline(tables: Any, strides: Ints, values: Floats, result: Floats, start: int, end: int) -> None:
+def _decline(
+    tables: Any, claims: Any, strides: Ints, values: Floats, result: Floats, start: int, end: int
+) -> None:
+    """Numba compiles this apart for Birth-death, where `claims` is None, and drops the division."""
     low_inflows, high_inflows, low_flippable, high_flippable = tables
     width = low_inflows.shape[2]
     for row in range(start, end):
@@ -124,11 +138,15 @@ def _decline(tables: Any, strides: Ints, values: Floats, result: Floats, start: 
                     state = row * width + first
                     here, there, total = values[state:], values[state + shift :], result[state:]
                     for column in range(columns):
-                        rate = _flip_rate(inflows[column] + inflow, nodes[column])
+                        rate = (inflows[column] + inflow) * nodes[column]
+                        if claims is not None:
+                            rate /= claims[0][twins, kind, u64(first + column)] + claims[1][twins, kind, row]
                         total[column] += rate * (here[column] - there[column])
                 elif flippable:
                     inflows, state = low_inflows[twins, kind], row * width
                     here, there, total = values[state:], values[state + shift :], result[state:]
                     for column in range(width):
-                        rate = _flip_rate(inflows[column] + inflow, flippable)
+                        rate = (inflows[column] + inflow) * flippable
+                        if claims is not None:
+                            rate /= claims[0][twins, kind, column] + claims[1][twins, kind, row]
                         total[column] += rate * (here[column] - there[column])

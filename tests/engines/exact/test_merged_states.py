@@ -22,7 +22,15 @@ def unmerged(process):
         matrix.toarray() * (1 - np.eye(process.nodes))
         for matrix in (process.mutant_rates, process.resident_rates)
     )
-    alone = Twins(np.arange(process.nodes), np.ones(process.nodes, int), *rates, *process.step_rates(), 0)
+    alone = Twins(
+        np.arange(process.nodes),
+        np.ones(process.nodes, int),
+        *rates,
+        np.zeros((2, process.nodes)),
+        process.step_rates(),
+        process.update,
+        0,
+    )
     with patch.object(exact, "_twins_of", lambda _process: alone):
         return engine_for(process, "exact")
 
