@@ -27,6 +27,9 @@ def simulate(
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
     undirected: bool | None = None,
     mutant: float | Mapping[Any, float] | None = None,
     resident: float | Mapping[Any, float] | None = None,
@@ -56,12 +59,16 @@ def simulate(
     out: A CSV file for the nodes or the trajectories.
     plot: Draw the answer in a PNG, PDF or SVG file.
     version: The config's format; 1 by default.
-    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
-        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
-        barabasi-albert:N,M,SEED.
+    graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
+        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
+        graphml, mat, mtx, npy, pajek, tgf, xlsx.
+    columns: What each column is, such as time,source,target.
+    header: Whether the first row names the columns.
     undirected: The opposite of directed.
     mutant: Mutant fitness at every node; 1 by default.
     resident: Resident fitness at every node; 1 by default.
@@ -98,6 +105,9 @@ def select(
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
     undirected: bool | None = None,
     mutant: float | Mapping[Any, float] | None = None,
     resident: float | Mapping[Any, float] | None = None,
@@ -129,12 +139,16 @@ def select(
     time_limit: Seconds for an optimal search; 60 by default.
     plot: Draw the answer in a PNG, PDF or SVG file.
     version: The config's format; 1 by default.
-    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
-        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
-        barabasi-albert:N,M,SEED.
+    graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
+        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
+        graphml, mat, mtx, npy, pajek, tgf, xlsx.
+    columns: What each column is, such as time,source,target.
+    header: Whether the first row names the columns.
     undirected: The opposite of directed.
     mutant: Mutant fitness at every node; 1 by default.
     resident: Resident fitness at every node; 1 by default.
@@ -170,6 +184,9 @@ def sweep(
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
     undirected: bool | None = None,
     k: int | Iterable[int | str] | None = None,
     m_max: float | Iterable[float] | None = None,
@@ -200,15 +217,19 @@ def sweep(
     name: What the folder and the figures are called; sweep by default.
     figures: By name, the m_max or the k that each figure holds still.
     version: The config's format; 1 by default.
-    graphs: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-
-        miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-
-        renyi:N,P,SEED or barabasi-albert:N,M,SEED. Repeat for several.
-    graph: A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables,
-        complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or
-        barabasi-albert:N,M,SEED.
+    graphs: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
+        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED. Repeat for several.
+    graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
+        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
+        graphml, mat, mtx, npy, pajek, tgf, xlsx.
+    columns: What each column is, such as time,source,target.
+    header: Whether the first row names the columns.
     undirected: The opposite of directed.
     k: Such as 1,5,10 or 1..20.
     m_max: Draw mutant fitnesses up to each of these, such as 1,1.1,1.5.

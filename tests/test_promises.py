@@ -4,6 +4,7 @@ The files in stored/ were written by that release, and stand for what users have
 """
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -100,17 +101,17 @@ def test_an_unfinished_sweep_with_constant_fitness_resumes(tmp_path, cells_run):
     assert table.fp[0] == pytest.approx(isothermal_fp(2, 1, 5))
 
 
-def test_only_the_cells_of_a_graph_that_reads_differently_are_redone_and_nothing_is_lost(old, cells_run):
-    before = tables_in(old / "finished")
-    with (old / "friends.csv").open("a") as file:
-        file.write("dee,ann,1\n")
-    result = resume(old, "finished")
-    assert (
-        [cell.dataset for cell in cells_run] == cells_by_release(result.folder)[hm.__version__] == ["Friends"]
+def test_only_the_cells_of_a_graph_that_was_misread_are_redone_and_nothing_is_lost(old, cells_run):
+    """Release 0.1.0 took the arcs of one_way.graphml for edges."""
+    before = tables_in(old / "misread")
+    result = resume(old, "misread")
+    assert [cell.dataset for cell in cells_run] == ["one_way"]
+    assert cells_by_release(result.folder) == {"0.1.0": ["friends"], hm.__version__: ["one_way"]}
+    assert re.search(
+        r"cells of one_way are computed again.*\n.*, undirected.*\n.*, directed", result.warnings[0]
     )
-    assert "The cells of Friends are computed again: its files were edited, or are read" in result.warnings[0]
-    assert tables_in(old / "finished" / "from-0.1.0") == before != tables_in(old / "finished")
-    assert hm.plot(old / "finished" / "from-0.1.0")
+    assert tables_in(result.folder / "from-0.1.0") == before != tables_in(result.folder)
+    assert hm.plot(result.folder / "from-0.1.0")
 
 
 def test_an_edit_is_told_from_an_upgrade_once_files_have_checksums(old, monkeypatch):

@@ -54,6 +54,11 @@ def as_list(value: Any) -> Any:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping) else [value]
 
 
+def _cells(value: Any) -> Any:
+    """As `as_list`, where an empty cell holds a place."""
+    return [cell.strip() for cell in value.split(",")] if isinstance(value, str) else as_list(value)
+
+
 def _unsplit(value: Any) -> Any:
     """`1,5` may be one number or two, so only a real list holds several."""
     return [value] if isinstance(value, (str, Real)) else as_list(value)
@@ -102,6 +107,7 @@ MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(gt=0, allow_inf_
 Label = Annotated[str, BeforeValidator(_label)]
 Labels = Annotated[list[Label], BeforeValidator(as_list), Takes("Iterable[Hashable] | int", list[str])]
 SomeLabels = Annotated[Labels, Field(min_length=1)]
+Columns = Annotated[list[str], BeforeValidator(_cells), Takes("Iterable[str]", list[str])]
 Axis = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
 Counts = Annotated[
     Axis[Count],

@@ -20,6 +20,7 @@ from hetmoran_cli.config.schema import (
     SimulateConfig,
     SweepConfig,
 )
+from hetmoran_cli.data.formats.detection import GRAPH_SUFFIXES
 from hetmoran_cli.data.graphs import is_named_graph
 from hetmoran_cli.data.yaml_file import Document, read_yaml
 from hetmoran_cli.errors import InputError, suggestion
@@ -77,7 +78,7 @@ def _find(source: str | Path) -> Path:
             f"there is no config file {source}. The bundled configs are {', '.join(configs)}. "
             "If this continues a list, join it with commas: --seeds 3,17."
         )
-    if path.suffix.lower() in (".csv", ".tsv", ".edges", ".gml", ".graphml", ".mtx", ".npy", ".npz"):
+    if path.suffix.lower() in GRAPH_SUFFIXES:
         raise InputError(
             f"{source} stands where a YAML config should. If it is a graph, write --graph {source}."
         )

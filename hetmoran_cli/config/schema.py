@@ -20,6 +20,7 @@ from hetmoran_cli import limits
 from hetmoran_cli.config.declaring import Takes, setting
 from hetmoran_cli.config.fields import (
     Choice,
+    Columns,
     Count,
     Counts,
     File,
@@ -36,6 +37,7 @@ from hetmoran_cli.config.fields import (
     Strategies,
     Strategy,
 )
+from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
 
 if TYPE_CHECKING:
@@ -57,9 +59,9 @@ _graph, _grid, _model, _engine = (
     partial(setting, panel=name) for name in ("Graph", "Grid", "Model", "Engine")
 )
 _GRAPHS = (
-    "A file; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, les-miserables, "
-    "complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, erdos-renyi:N,P,SEED or "
-    "barabasi-albert:N,M,SEED"
+    "A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, "
+    "les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, "
+    "erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED"
 )
 _STRATEGIES = (
     "greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree, weighted-pagerank or "
@@ -101,6 +103,9 @@ class ScenarioConfig(Section):
     undirected: bool | None = _graph(None, "The opposite of directed", option=False)
     unweighted: bool = _graph(False, "Ignore weights")
     largest_component: bool = _graph(False, "Keep the largest strongly connected component")
+    format: Choice[str] | None = _graph(None, f"Read the file as {', '.join(FORMATS)}")
+    columns: Columns | None = _graph(None, "What each column is, such as time,source,target", metavar="NAMES")
+    header: bool | None = _graph(None, "Whether the first row names the columns", "--header/--no-header")
     mutant: Fitness = _model(1.0, "Mutant fitness at every node")
     resident: Fitness = _model(1.0, "Resident fitness at every node")
     fitness: File | None = _model(None, "A table with columns node, mutant and optionally resident")

@@ -29,6 +29,9 @@ def load_scenario(config: ScenarioConfig) -> Scenario:
         directed=config.directed if config.undirected is None else not config.undirected,
         unweighted=config.unweighted,
         largest_component=config.largest_component,
+        format=config.format,
+        columns=config.columns,
+        header=config.header,
     )
     graph = _checked(load(config.graph))
     mutant_graph = None if config.mutant_graph is None else _checked(load(config.mutant_graph))

@@ -51,6 +51,23 @@ def test_choices_may_be_in_any_case(config, tmp_path):
     assert hm.sweep(path, out=tmp_path / "out").table.strategy.tolist() == ["pagerank"]
 
 
+def test_each_graph_of_a_sweep_is_read_as_its_own_keys_say(config, tmp_path):
+    (tmp_path / "path.txt").write_text("7 8 9\n5 1 2\n5 2 3\n")
+    (tmp_path / "ring.txt").write_text("0 1\n1 2\n2 3\n3 0\n")
+    path = config(
+        "graphs:\n- {graph: path.txt, columns: ',source,target', header: yes}\n- ring.txt\n"
+        "format: EdgeList\nheader: no\nk: 1\nstrategy: random\n"
+    )
+    assert hm.sweep(path, out=tmp_path / "out").table.fp.tolist() == pytest.approx([1 / 3, 1 / 4])
+
+
+@pytest.mark.parametrize("name", ["a.edgelist", "a.csv", "a.tsv", "a.npz", "a.g6"])
+def test_a_graph_in_place_of_a_config_is_pointed_out(name, tmp_path):
+    (tmp_path / name).touch()
+    with pytest.raises(hm.InputError, match="write --graph"):
+        hm.select(config=tmp_path / name)
+
+
 def test_a_missing_rng_is_chosen_and_repeats_the_result():
     first = hm.simulate("karate", [0], m_max=1.5, se=0.02)
     assert hm.simulate("karate", [0], m_max=1.5, se=0.02, rng=first.rng).fp == first.fp
@@ -89,6 +106,7 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("select", "graph: karate\nk: 2\nversion: 2", "line 3, version: .* Upgrade"),
         ("select", "graph: [karate]\nk: 2", "line 1, graph: this must be one graph"),
         ("select", "graph: karate", "how many seeds"),
+        ("select", "graph: karate\nk: 1\nformat: matrx", "line 3, format: .*'matrix'"),
         ("select", "graph: karate\nk: 1\nm_min: 0.5", "line 3, m_min: .* Add --m-max"),
         ("select", "graph: karate\nk: 1\nm_max: 1\nm_min: 0", "line 4, m_min: this must be greater than 0"),
         ("sweep", "graph: karate\nk: 1\nm_max: [2, 1.1]\nm_min: 1.2", "line 3, m_max: this must be at least"),
