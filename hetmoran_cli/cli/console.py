@@ -1,5 +1,6 @@
 """The terminal: results on standard output, notes and progress on standard error."""
 
+import codecs
 import io
 import json
 import logging
@@ -21,6 +22,12 @@ output, errors = (
     Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
     for stderr in (False, True)
 )
+
+_IN_ASCII = {
+    **dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ", (f"^{digit}" for digit in "0123456789n"), strict=True)),
+    **dict.fromkeys("−–—", "-"),
+    **{"×": "x", "·": "*", "…": "...", "≤": "<=", "≥": ">=", "±": "+/-", "≈": "~", "→": "->", "’": "'"},
+}
 
 
 def plain(text: str) -> str:
@@ -98,9 +105,18 @@ class _Notes(logging.Handler):
         note(("Warning: " if warning else "") + record.getMessage(), "yellow" if warning else "dim")
 
 
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """For a terminal that lacks a character: our symbols in ASCII, and a label's letters as escapes."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    return _IN_ASCII.get(character, ascii(character)[1:-1]), error.start + 1
+
+
 def set_up() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    codecs.register_error("spell-out", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell-out")
     log = logging.getLogger("hetmoran_cli")
     log.setLevel(logging.INFO)
     log.handlers = [_Notes()]

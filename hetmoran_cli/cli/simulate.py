@@ -4,6 +4,7 @@ import hetmoran_cli
 from hetmoran_cli.cli import console, report
 from hetmoran_cli.cli.options import Config, Json, with_options
 from hetmoran_cli.config.schema import SimulateConfig
+from hetmoran_cli.storage import is_standard_output
 
 
 @with_options(SimulateConfig)
@@ -14,4 +15,6 @@ def simulate(config: Config = None, as_json: Json = False, **settings: Any) -> N
     if as_json:
         console.say_json(result.to_json())
     else:
+        # A table on standard output is for the next program, so the words go elsewhere.
+        console.output.stderr = bool(result.table_file and is_standard_output(result.table_file))
         report.show_simulation(result)

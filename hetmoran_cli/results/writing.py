@@ -9,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.storage import write_atomically
+from hetmoran_cli.storage import is_stream, write_atomically
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+_WINDOWS_DEVICE = re.compile(r"(?i)^(con|prn|aux|nul|(com|lpt)[0-9¹²³])(?=\.|$)")
 
 
 def file_stem(name: str) -> str:
-    """A name that cannot leave its folder, hide, or begin a formula."""
-    return re.sub(r"[^\w.-]+", "_", name)[:50].strip("._-") or "unnamed"
+    """A name that cannot leave its folder, hide, begin a formula, or mean a device on Windows."""
+    stem = re.sub(r"[^\w.-]+", "_", name)[:50].strip("._-") or "unnamed"
+    return _WINDOWS_DEVICE.sub(r"\1_", stem)
 
 
 def require_writable(path: Path, key: str, *, folder: bool = False) -> None:
@@ -24,7 +26,14 @@ def require_writable(path: Path, key: str, *, folder: bool = False) -> None:
     if path.exists() and path.is_dir() != folder:
         wanted, found = ("folder", "file") if folder else ("file", "folder")
         raise InputError(f"{path} is a {found}. Name a {wanted}.", key)
-    parent = next(place for place in (path / "_" if folder else path).absolute().parents if place.exists())
+    if path.exists() and not folder and not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only. Choose another place.", key)
+    if is_stream(path):
+        return
+    target = Path(os.path.realpath(path))
+    if target.is_symlink():
+        raise InputError(f"{path} is a link that leads back to itself. Choose another place.", key)
+    parent = next(place for place in (target / "_" if folder else target).parents if place.exists())
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"cannot write in {parent}. Choose another place.", key)
 

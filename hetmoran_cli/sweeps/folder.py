@@ -34,7 +34,7 @@ class SweepFolder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        self._private.mkdir(parents=True, exist_ok=True)
+        self._private.resolve().mkdir(parents=True, exist_ok=True)
         lock = FileLock(self._private / "lock")
         try:
             lock.acquire(timeout=0)

@@ -109,6 +109,12 @@ def test_labels_stay_text_in_tables_and_in_an_ascii_terminal(odd_graph, tmp_path
     assert {row["node"]: float(row["fp"]) for row in rows} == expected
 
 
+def test_our_symbols_are_spelt_out_in_an_ascii_terminal():
+    ascii_only = {"env": os.environ | {"PYTHONIOENCODING": "ascii"}}
+    assert "guarantee of 1 - 1/e" in run("select", "--graph", "star:3", "-k", 1, **ascii_only).stdout
+    assert "(graphs x m_max x draws)" in run("sweep", "demo", "--draws", 99999, **ascii_only).stderr
+
+
 def test_trajectories_are_written_and_drawn(tmp_path):
     files = "--out", tmp_path / "runs.csv", "--plot", tmp_path / "runs.pdf"
     answer = run_json("simulate", "--graph", "star:5", "--seeds", 1, "--trajectories", 4, *files)

@@ -1,6 +1,10 @@
 """What the terminal shows."""
 
-from hetmoran_cli.cli.console import TimeLeft
+import ast
+from pathlib import Path
+
+import hetmoran_cli
+from hetmoran_cli.cli.console import _IN_ASCII, TimeLeft
 
 
 def test_the_time_left_is_that_of_the_current_stage():
@@ -18,3 +22,15 @@ def test_the_time_left_is_that_of_the_current_stage():
         now = time
         column.report(stage, share)
         assert column.render().plain == shown
+
+
+def test_every_symbol_in_our_messages_can_be_spelt_out():
+    symbols = set()
+    for path in Path(hetmoran_cli.__file__).parent.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            speaks = isinstance(node, ast.Call) and ast.unparse(node.func).endswith(
+                ("say", "warn", "Error", "error_at")
+            )
+            if speaks or isinstance(node, ast.JoinedStr):
+                symbols |= {character for character in ast.unparse(node) if not character.isascii()}
+    assert {"−", "≥"} <= symbols <= _IN_ASCII.keys()
