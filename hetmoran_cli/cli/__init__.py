@@ -54,7 +54,7 @@ def run() -> None:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         _fail(f"{cause}. Mend that, and run the same command again.", 1)
     except MemoryError:
-        _fail("out of memory. Ask for a larger --se, or use fewer --threads.", 1)
+        _fail("out of memory. Ask for a larger --se, use fewer --threads, or allow the job more memory.", 1)
 
 
 def _fail(message: str, status: int) -> NoReturn:

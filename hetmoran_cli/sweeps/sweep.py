@@ -4,6 +4,7 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import closing
 from datetime import timedelta
 from pathlib import Path
 
@@ -75,15 +76,16 @@ def _run_the_rest(
     outcomes = run_on_cluster(waiting, scheduler) if scheduler and waiting else run_here(waiting, progress)
     failures = {}
     began = time.monotonic()
-    for done, (cell, outcome) in enumerate(outcomes, 1):
-        if isinstance(outcome, Exception):
-            failures[cell], report = outcome, "failed"
-        else:
-            folder.save(cell, outcome)
-            _pass_on_warnings(cell, outcome)
-            finished[cell], report = outcome, "{regime}, {method} method".format_map(outcome.rows[0])
-        left = timedelta(seconds=round((time.monotonic() - began) / done * (len(waiting) - done)))
-        log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
+    with closing(outcomes):  # Leaving a cluster stops its workers, so that must not wait for the collector.
+        for done, (cell, outcome) in enumerate(outcomes, 1):
+            if isinstance(outcome, Exception):
+                failures[cell], report = outcome, "failed"
+            else:
+                folder.save(cell, outcome)
+                _pass_on_warnings(cell, outcome)
+                finished[cell], report = outcome, "{regime}, {method} method".format_map(outcome.rows[0])
+            left = timedelta(seconds=round((time.monotonic() - began) / done * (len(waiting) - done)))
+            log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
     return failures
 
 

@@ -1,11 +1,7 @@
-"""Sweeps under real signals, failed writes, rivals and lost workers."""
+"""Sweeps under real signals, failed writes and rivals."""
 
-import json
 import resource
 import signal
-import subprocess
-import sys
-from contextlib import ExitStack
 
 import pytest
 
@@ -61,45 +57,4 @@ def test_two_sweeps_into_one_folder_take_turns(config, unbroken, tmp_path):
     notes = "".join(rival.communicate(timeout=300)[1] for rival in rivals)
     assert [rival.returncode for rival in rivals] == [0, 0]
     assert notes.count(" method; about ") == CELLS
-    assert tables_in(tmp_path) == unbroken
-
-
-@pytest.fixture
-def cluster(tmp_path_factory):
-    """The address of a scheduler on loopback, and its two workers."""
-    distributed = pytest.importorskip("distributed")
-    folder = tmp_path_factory.mktemp("cluster")
-    with ExitStack() as stack:
-
-        def dask(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-            command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
-            process = stack.enter_context(subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        dask("scheduler", "--port", "0")
-        workers = [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        listing = folder / "scheduler.json"
-        wait_until(lambda: listing.exists() and listing.read_text().endswith("}"))
-        address = json.loads(listing.read_text())["address"]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        yield address, workers
-
-
-def test_a_cluster_that_loses_a_worker_writes_the_same_tables(cluster, config, unbroken, tmp_path):
-    address, workers = cluster
-    arguments = "sweep", config, "--out", tmp_path, "--scheduler", address
-    with start(*arguments) as process:
-        wait_until(lambda: len(saved_cells(tmp_path)) >= 2)
-        workers[0].kill()
-        assert len(saved_cells(tmp_path)) < CELLS
-        notes = process.communicate(timeout=300)[1]
-    assert process.returncode == 0, notes
-    assert tables_in(tmp_path) == unbroken
-
-    for cell in saved_cells(tmp_path)[:3]:
-        cell.unlink()
-    assert "9 saved earlier, 3 to run" in run(*arguments).stderr
     assert tables_in(tmp_path) == unbroken

@@ -1,18 +1,43 @@
 """Running kernels on several threads, in a way that Ctrl-C can stop."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
+from hetmoran_cli.errors import HetmoranError
+from hetmoran_cli.machine import allowed_cores
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_WAKE_SECONDS = 0.1
+_checkpoint: ContextVar[Callable[[], None]] = ContextVar("checkpoint", default=lambda: None)
+
 
 def thread_count(threads: int | None) -> int:
-    return threads or int(numba.config.NUMBA_NUM_THREADS)
+    return threads or _usable_cores()
+
+
+@cache
+def _usable_cores() -> int:
+    pinned = int(numba.config.NUMBA_NUM_THREADS)
+    return min(pinned, allowed_cores() or pinned)
+
+
+@contextmanager
+def stoppable(checkpoint: Callable[[], None]) -> Iterator[None]:
+    """Where Ctrl-C cannot reach: `checkpoint` is called as kernels run, and raises to stop them."""
+    token = _checkpoint.set(checkpoint)
+    try:
+        yield
+    finally:
+        _checkpoint.reset(token)
 
 
 def slices(count: int, threads: int | None, per_thread: int = 32) -> list[slice]:
@@ -34,14 +59,28 @@ def run_tasks(
     stop = np.zeros(1, np.uint8)
     pool = ThreadPoolExecutor(thread_count(threads))
     try:
+        try:
+            futures = [pool.submit(work, task, stop) for task in tasks]
+        except RuntimeError as error:
+            raise HetmoranError(f"{error}. Use fewer --threads, or raise ulimit -u or -v.") from None
         results = []
-        for future in [pool.submit(work, task, stop) for task in tasks]:
-            results.append(future.result())
+        for future in futures:
+            results.append(_result_of(future))
             progress(len(results) / len(tasks))
         return results
     finally:
         stop[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _result_of(future: Future[Result]) -> Result:
+    """Wait in short spells, since on Windows no signal ends a wait."""
+    checkpoint = _checkpoint.get()
+    checkpoint()
+    while not future.done():
+        wait([future], _WAKE_SECONDS)
+        checkpoint()
+    return future.result()
 
 
 def run_alone(work: Callable[[Any], Result]) -> Result:
