@@ -31,7 +31,7 @@ table.to_csv(path, index=False)
 """
 HETMORAN = "matrix = load_graph(path).weights"
 PANDAS = """
-table = pd.read_csv(path, float_precision="round_trip")  # by default, the last digits may be wrong
+table = pd.read_csv(path)
 ends, labels = pd.factorize(pd.concat([table.source, table.target]), sort=True)
 weights = table.weight if weighted else np.ones(len(table))
 arcs = csr_array((weights, tuple(ends.reshape(2, -1))), shape=(len(labels),) * 2)

@@ -76,9 +76,10 @@ def refuse_split_names(layout: Layout, unweighted: bool) -> None:
 def warn_of_many_numbers(layout: Layout) -> None:
     """Wide rows of numbers are more often part of a matrix, or lists of neighbours, than edges."""
     body = layout.body
-    if not (layout.names or layout.roles) and body.width > 4 and all(map(is_number, body.rows[0].cells)):
+    numbers = sum(map(is_number, body.rows[0].cells))
+    if not (layout.names or layout.roles) and numbers > 4:
         warn(
-            f"{body.name} has {body.width} unnamed columns of numbers, and is no square matrix. It was read "
+            f"{body.name} has {numbers} unnamed columns of numbers, and is no square matrix. It was read "
             "as edges. Say what the columns hold, as in --columns source,target,weight."
         )
 

@@ -25,7 +25,7 @@ _HEADER = ReadOptions(header=True)
 
 
 def edge_list_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
-    if len(table) > 1 and options.header is None:
+    if len(table) > 2 and options.header is None:
         yield from _counts(table)
     try:
         layout = find_layout(table, options)
@@ -105,29 +105,30 @@ def _unknown_names(layout: Layout) -> Iterator[Claim]:
 def _row_numbers(first: list[str], second: list[str], third: list[str], fourth: list[str]) -> Iterator[Claim]:
     if not all(map(is_count, first)) or any(int(a) >= int(b) for a, b in pairwise(first)):
         return
-    overlap, nodes = _overlap(second, third), len({*second, *third})
-    serial = int(first[0]) <= 1 and int(first[-1]) - int(first[0]) == len(first) - 1
-    if not any(map(is_number, third + second)):
-        evidence = Evidence.SHOWN if overlap else Evidence.POSSIBLE
-    elif (
-        _loops(second, third) > _loops(first, second)
-        or not all(map(is_count, third))
-        or (len(first) < 3 and _overlap(first, second) and not (_loops(first, second) or any(fourth)))
-    ):
-        return
-    elif serial and overlap >= 0.5 and len(first) >= max(2 * nodes, 10):
-        evidence = Evidence.LIKELY
-    else:
-        is_path = first[1:] == second[:-1]
-        may_connect = nodes <= len(first) + 1 or len(first) >= OPENING_LINES // 2
-        hints = (
-            _loops(first, second) or "0" in third or (overlap and not is_path) or not _overlap(first, second)
-        )
-        if not (may_connect and (overlap >= 0.4 or (serial and hints))):
-            return
-        evidence = Evidence.POSSIBLE
-    roles = ("skip", "source", "target", "weight")[: 3 + all(map(is_number, fourth))]
-    yield Claim(evidence, "the first column numbers the rows", ReadOptions(columns=roles))
+    if evidence := _evidence_of_row_numbers(first, second, third, any(fourth)):
+        roles = ("skip", "source", "target", "weight")[: 3 + all(map(is_number, fourth))]
+        yield Claim(evidence, "the first column numbers the rows", ReadOptions(columns=roles))
+
+
+def _evidence_of_row_numbers(
+    first: list[str], second: list[str], third: list[str], has_fourth: bool
+) -> Evidence | None:
+    """A rising first column may also be the sources of a weighted path, cycle or tree."""
+    rows, nodes, overlap = len(first), len({*second, *third}), _overlap(second, third)
+    if not any(map(is_number, second + third)):
+        return Evidence.SHOWN if overlap else Evidence.POSSIBLE
+    if not all(map(is_count, third)) or _loops(second, third) > _loops(first, second):
+        return None
+    serial = int(first[0]) <= 1 and int(first[-1]) - int(first[0]) == rows - 1
+    if serial and overlap >= 0.5 and rows >= max(2 * nodes, 10):
+        return Evidence.LIKELY
+    if nodes > rows + 1 and rows < OPENING_LINES // 2:
+        return None  # it would not be connected
+    if serial and (_loops(first, second) or "0" in third or not _overlap(first, second)):
+        return Evidence.POSSIBLE  # it makes odd edges
+    is_path = first[1:] == second[:-1] and 2 * _loops(second[1:], third[:-1]) < rows
+    plausible = (rows > 2 or has_fourth) and not is_path and overlap > (0 if serial else 0.4)
+    return Evidence.POSSIBLE if plausible else None
 
 
 def _time_first(

@@ -63,6 +63,11 @@ def claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
             size = len(square.rows)
             yield Claim(evidence, f"it is a {size} × {size} adjacency matrix", ReadOptions("matrix"))
             return
+    # Names over and beside numbers are a matrix even if it is flawed. Reading it will say how.
+    top, *body = table.rows
+    mirrored = {*top.cells} & {row.cells[0] for row in body}
+    if not top.cells[0] and len(mirrored) > 2 and not are_placeholders(top.cells[1:]):
+        yield Claim(Evidence.SHOWN, "it is an adjacency matrix", ReadOptions("matrix"))
 
 
 def read_matrix(table: Table, options: ReadOptions) -> Links:
@@ -181,6 +186,8 @@ def _evidence(square: _Square) -> Evidence | None:
     zero_weights = any(_ZERO.fullmatch(cell) for cells in grid for cell in cells[2:])
     if size > 4:
         return Evidence.SHOWN if symmetric or zero_weights or square.mirrored else Evidence.LIKELY
-    if symmetric or square.mirrored or (not (top or left) and (zero_weights or size == 4)):
+    # Four rows `u v weight year` are square too.
+    alike = size == 4 and min(len(cells[3]) for cells in grid) <= max(len(cells[2]) for cells in grid)
+    if symmetric or square.mirrored or (not (top or left) and (zero_weights or alike)):
         return Evidence.POSSIBLE
     return None

@@ -161,7 +161,7 @@ def _has_colons(table: Table) -> bool:
 
 
 def _first_cells_differ(rows: list[Row]) -> bool:
-    return len({row.cells[0] for row in rows}) == len(rows)
+    return len({row.cells[0] for row in rows} - {""}) == len(rows)
 
 
 def _numbers_its_rows(table: Table) -> bool:
