@@ -26,12 +26,23 @@ def require_memory(needed_bytes: float, purpose: str, remedy: str) -> None:
     """Refuse work that would not fit, before anything is allocated for it."""
     if needed_bytes <= (free := available_memory()):
         return
-    message = f"{purpose} needs {_gib(needed_bytes)} of memory, and {_gib(free)} is free. {remedy}"
+    message = f"{purpose} needs {_in_words(needed_bytes)} of memory, and {_in_words(free)} is free. {remedy}"
     if (limit := tightest_memory_limit()).setting:
         enough = 1.1 * (limit.total - limit.free + needed_bytes)
-        message += f" Or raise {limit.setting} from {_gib(limit.total)} to at least {_gib(enough)}."
+        message += f" Or raise {limit.setting} from {_in_words(limit.total)} to at least {_in_words(enough)}."
     raise InputError(message)
 
 
-def _gib(size: float) -> str:
+def require_room_for_libraries() -> None:
+    """They take over half a GiB of address space, and without it they abort or claim to be missing."""
+    limit = tightest_memory_limit()
+    if limit.setting == "ulimit -v" and limit.total < 2**29:
+        raise InputError(
+            f"ulimit -v allows {_in_words(limit.total)}, too little to start. Raise it to at least 1 GiB."
+        )
+
+
+def _in_words(size: float) -> str:
+    if size < 2**26:
+        return f"{size / 2**20:.1f} MiB"
     return f"{size / 2**30:,.{2 if size < 10 * 2**30 else 0}f} GiB"

@@ -10,6 +10,8 @@ from hetmoran_cli import limits, machine
 from hetmoran_cli.engines.kernels import threads
 from hetmoran_cli.errors import InputError
 
+from support import HETMORAN
+
 MIB = 2**20
 SLURM_V2 = {
     "cgroup": "0::/slurm/job_7/step_0",
@@ -58,7 +60,7 @@ def test_a_control_group_limits_memory_and_threads(files, job, monkeypatch):
         8,
     )
     limits.require_memory(40 * MIB, "This", "Ask for less.")
-    with pytest.raises(InputError, match=r"0.04 GiB is free. Ask for less. Or raise .*--mem.* from 0.10 GiB"):
+    with pytest.raises(InputError, match=r"40.0 MiB is free. Ask for less. Or raise .*--mem.* from 0.10 GiB"):
         limits.require_memory(41 * MIB, "This", "Ask for less.")
 
 
@@ -88,3 +90,21 @@ def test_ulimit_refuses_and_the_size_that_it_names_is_enough(flag):
 
     (enough,) = re.findall(rf"raise ulimit {flag} from 0.25 GiB to at least (\S+) GiB", under(0.25).stderr)
     assert under(float(enough)).returncode == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this")
+def test_a_limit_too_low_for_the_libraries_is_named():
+    command = [
+        "bash",
+        "-c",
+        'ulimit -v 100000; exec "$@"',
+        "-",
+        *HETMORAN,
+        "select",
+        "--graph",
+        "karate",
+        "-k1",
+    ]
+    failed = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert failed.returncode == 2
+    assert "too little to start. Raise it to at least 1 GiB." in failed.stderr

@@ -12,6 +12,7 @@ import typer
 
 from hetmoran_cli.cli import console, fetch, plot, select, simulate, sweep
 from hetmoran_cli.errors import HetmoranError, InputError
+from hetmoran_cli.limits import require_room_for_libraries
 from hetmoran_cli.version import __version__
 
 app = typer.Typer(
@@ -47,6 +48,7 @@ def run() -> None:
     console.set_up()
     atexit.register(gc.freeze)
     try:
+        require_room_for_libraries()
         app(prog_name="hetmoran")
     except HetmoranError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)
