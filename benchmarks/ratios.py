@@ -7,12 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from hetmoran_cli.engines.forward.step_kernels import STEPS, arc_table, skip_idle_steps
 
 from benchmarks.baseline import Baseline
 from benchmarks.common import REAL_GRAPHS, chooser_for, figure6_scenario, greedy_seeds, print_table
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.forward.single_runs import states_from
-from hetmoran_cli.engines.forward.step_kernels import STEPS, arc_table, skip_idle_steps
 from hetmoran_cli.engines.interface import Seeds, Settings
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.kernels.threads import run_tasks

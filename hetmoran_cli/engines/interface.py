@@ -151,6 +151,10 @@ class Engine(ABC):
         """Offered by the engines that count steps."""
         raise NotImplementedError
 
+    def times_of_each_node(self) -> list[tuple[Estimate, Times]]:
+        """From one mutant at each node in turn."""
+        return [self.price_with_times((node,)) for node in range(self.process.nodes)]
+
     def trajectories(self, seeds: Seeds, count: int) -> list[Trajectory]:
         """Offered by the engines that make runs."""
         raise NotImplementedError

@@ -3,12 +3,16 @@
 Row v, column j of the bit matrix is the type of node v in the process that started from set j.
 """
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hetmoran_cli.arrays import Ints, Words
+from hetmoran_cli.engines.forward.deaths import Contests, batch_room, draw_deaths
+from hetmoran_cli.engines.forward.single_runs import EXTINCT, FIXED, UNDECIDED
+from hetmoran_cli.engines.forward.starts import Starts
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.kernels.arrows import BATCH, ArrowTable, draw_arrows, unpack
 from hetmoran_cli.engines.kernels.compiling import kernel, u64
@@ -16,7 +20,9 @@ from hetmoran_cli.engines.kernels.instructions import BLOCK_WORDS, combine_block
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices, thread_count
 from hetmoran_cli.limits import require_memory
 
-EXTINCT, FIXED, UNDECIDED = 0, 1, 2
+__all__ = ["FIXED", "UNDECIDED", "Starts", "arrow_work", "settle_runs", "share_runs"]
+
+_BLOCK_WORK = 0.25  # of combining one block of words, in arrows of a single run
 
 
 @kernel
@@ -24,20 +30,32 @@ def words_for(columns: int) -> int:
     return -(-columns // (64 * BLOCK_WORDS)) * BLOCK_WORDS
 
 
-class Starts(NamedTuple):
-    """Which nodes begin as mutants in which columns: `nodes[i]` in `columns[i]` in every run, and
-    `drawn_nodes[run, i]` in `drawn_columns[i]`."""
-
-    nodes: Ints
-    columns: Ints
-    drawn_nodes: Ints
-    drawn_columns: Ints
+@kernel
+def arrow_work(columns: int) -> float:
+    """Of firing one arrow at so many columns, in arrows of a single run."""
+    return 1 + _BLOCK_WORK * words_for(columns) / BLOCK_WORDS
 
 
 def settle_runs(
     table: ArrowTable, shape: tuple[int, int], starts: Starts, counters: Words, settings: Settings, stage: str
 ) -> tuple[Ints, Ints]:
-    """One run per counter, on a matrix of that shape: the outcomes [run, column], and arrows fired."""
+    """Under Birth-death: the outcomes [run, column], and the arrows that each run fired."""
+    return share_runs(table, None, shape, starts, counters, settings, partial(settings.progress, stage))[:2]
+
+
+def share_runs(
+    table: ArrowTable,
+    contests: Contests | None,
+    shape: tuple[int, int],
+    starts: Starts,
+    counters: Words,
+    settings: Settings,
+    progress: Callable[[float], None],
+) -> tuple[Ints, Ints, float]:
+    """One run per counter, on a matrix of that shape: the outcomes [run, column], steps, and all the work.
+
+    Under Birth-death, a step of one column is none of another's, so there every arrow counts as one.
+    """
     nodes, columns = shape
     require_memory(
         8 * nodes * words_for(columns) * min(thread_count(settings.threads), len(counters)),
@@ -45,37 +63,39 @@ def settle_runs(
         "Use fewer --threads, or price one set with `simulate --method forward`.",
     )
     outcomes = np.empty((len(counters), columns), np.uint8)
-    fired = np.empty(len(counters), np.int64)
+    counts = np.empty((len(counters), 2), np.int64)
     limit = settings.step_limit(nodes)
 
     def work(runs: slice, stop: Any) -> None:
         own = starts._replace(drawn_nodes=starts.drawn_nodes[runs])
-        _settle_each(table, nodes, own, counters[runs], limit, stop, outcomes[runs], fired[runs])
+        _settle_each(table, contests, nodes, own, counters[runs], limit, stop, outcomes[runs], counts[runs])
 
-    run_tasks(
-        work, slices(len(counters), settings.threads), settings.threads, partial(settings.progress, stage)
-    )
-    return outcomes, fired
+    run_tasks(work, slices(len(counters), settings.threads), settings.threads, progress)
+    return outcomes, counts[:, 0], float(counts[:, 1].sum())
 
 
 @kernel
 def _settle_each(
     table: ArrowTable,
+    contests: Any,
     nodes: int,
     starts: Starts,
     counters: Words,
     limit: float,
     stop: Any,
     outcomes: Ints,
-    fired: Ints,
+    counts: Ints,
 ) -> None:
+    batch = np.empty(BATCH if contests is None else batch_room(contests), np.uint64)
     for run in range(len(counters)):
         if is_set(stop):
             return
-        matrix = np.zeros((nodes, words_for(outcomes.shape[1])), np.uint64)
+        matrix = np.zeros((nodes + 1, words_for(outcomes.shape[1])), np.uint64)  # with a spare row
         _set_bits(matrix, starts.nodes, starts.columns)
         _set_bits(matrix, starts.drawn_nodes[run], starts.drawn_columns)
-        fired[run] = _settle(table, matrix, counters[run], limit, stop, outcomes[run])
+        counts[run, 0], counts[run, 1] = _settle(
+            table, contests, matrix, batch, counters[run], limit, stop, outcomes[run]
+        )
 
 
 @kernel
@@ -85,40 +105,51 @@ def _set_bits(matrix: Words, rows: Ints, columns: Ints) -> None:
 
 
 @kernel
-def _settle(table: ArrowTable, matrix: Words, counter: Any, limit: float, stop: Any, outcomes: Any) -> int:
-    """Write each column's outcome, and return the number of arrows fired. Overwrites the matrix."""
-    nodes, width = matrix.shape
+def _settle(
+    table: ArrowTable,
+    contests: Any,
+    matrix: Words,
+    batch: Words,
+    counter: Any,
+    limit: float,
+    stop: Any,
+    outcomes: Any,
+) -> tuple[int, int]:
+    """Write each column's outcome, and return the steps and the work. Overwrites the matrix."""
+    nodes, width = len(matrix) - 1, matrix.shape[1]
     rows = matrix.reshape(-1)
     origin: Ints = np.arange(len(outcomes))  # of each column that is still in the matrix
-    batch = np.empty(BATCH, np.uint64)
-    fired = 0
+    steps, fired, work = 0, 0, len(outcomes) + nodes * arrow_work(len(outcomes))
     while True:
         somewhere, live = _survey(rows, nodes, width)
         live_count = 0
         for word in live:
             live_count += popcount(word)
-        finished = live_count == 0 or fired >= limit
+        finished = live_count == 0 or steps >= limit
         if finished or words_for(live_count) <= 0.8 * width:
             for column in range(len(origin)):
                 settled = FIXED if _bit(somewhere, column) else EXTINCT
                 outcomes[origin[column]] = UNDECIDED if _bit(live, column) else settled
             if finished:
-                return fired
+                return steps, int(work)
             origin = _repack(rows, nodes, live, live_count, origin)
             width = words_for(live_count)
         # A survey costs about as much as one arrow per node, so make fewer as the run ages.
         for _ in range(1 + (2 * nodes + fired // 16) // BATCH):
             if is_set(stop):
-                return fired
-            counter = draw_arrows(table, counter, batch)
-            _fire(table, batch, rows, u64(width))
-            fired += BATCH
+                return steps, int(work)
+            if contests is None:
+                counter, arrows, new_steps = draw_arrows(table, counter, batch), BATCH, BATCH
+            else:
+                counter, arrows, new_steps = draw_deaths(table, contests, counter, batch)
+            _fire(table, batch, arrows, rows, u64(width))
+            steps, fired, work = steps + new_steps, fired + arrows, work + arrows * arrow_work(64 * width)
 
 
 @kernel
-def _fire(table: ArrowTable, batch: Words, rows: Words, width: Any) -> None:
-    for arrow in batch:
-        tail, head, gives, keeps = unpack(table, arrow)
+def _fire(table: ArrowTable, batch: Words, arrows: int, rows: Words, width: Any) -> None:
+    for position in range(arrows):
+        tail, head, gives, keeps = unpack(table, batch[u64(position)])
         word = u64(0)
         while word < width:
             combine_block(rows, tail * width + word, head * width + word, u64(0) - gives, u64(0) - keeps)

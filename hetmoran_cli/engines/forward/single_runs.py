@@ -1,82 +1,147 @@
-"""Single forward runs, by whichever of the two kernels is cheaper."""
+"""Single forward runs, with their steps counted.
 
-from collections.abc import Sequence
-from functools import partial
-from math import inf, log2
+Firing every arrow and skipping idle steps have the same law. A run is made in stretches, each in the way
+that would have been cheaper for the last. Work is counted, since timings would make results unrepeatable.
+"""
+
+from collections.abc import Callable
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints, Words
-from hetmoran_cli.engines.forward.step_kernels import ARROWS, FLIPS, arc_table, fire_arrows, skip_idle_steps
-from hetmoran_cli.engines.interface import Seeds, Settings
-from hetmoran_cli.engines.kernels.arrows import ArrowTable
+from hetmoran_cli.engines.forward.deaths import Contests, contest_tables
+from hetmoran_cli.engines.forward.firing import fire_births, fire_deaths
+from hetmoran_cli.engines.forward.skipping import ArcTable, arc_table, new_trees, skip_idle_steps
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.engines.kernels.arrows import ArrowTable, arrow_table, split_into_arrows
+from hetmoran_cli.engines.kernels.compiling import i64, kernel
+from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.random_numbers import counters
-from hetmoran_cli.engines.kernels.threads import run_alone, run_tasks, slices
+from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.randomness import Purpose, stream
+from hetmoran_cli.model.update import Update
 
-_PILOT_ARROWS = 10**7
+# A run's tally. ARROWS is what firing alone would have taken, and SECONDS the estimated CPU time.
+STEPS, MUTANTS, FLIPS, ARROWS, SECONDS = TALLY = range(5)
+EXTINCT, FIXED, UNDECIDED = 0, 1, 2
+
 _FLIPS_PAST_THE_DEFAULT_LIMIT = 10**6  # Skipped steps cost nothing, so they alone end no run.
-
-
-def states_from(seeds: Sequence[int], nodes: int, runs: int) -> Ints:
-    states = np.zeros((runs, nodes), np.uint8)
-    states[:, list(seeds)] = 1
-    return states
+_PER_ARROW, _PER_DEATH_ARROW = 5e-9, 1e-8  # seconds, while the table fits in the processor's cache
+_CACHED_BYTES = 2**23
 
 
 class Stepper:
-    """`saving` is how many times cheaper it is to skip idle steps, in runs from seeds like these."""
+    """Holds a process's tables. `contests` is None under Birth-death."""
 
-    def __init__(self, process: Process, arrows: ArrowTable, settings: Settings, seeds: Seeds) -> None:
-        self._process, self._arrows, self._settings = process, arrows, settings
-        self.saving = self._measure_saving(seeds)
-        self._arcs = arc_table(process) if self.saving > 1 else None
+    def __init__(self, process: Process, settings: Settings) -> None:
+        self.nodes, self.settings = process.nodes, settings
+        self.step_limit = float(np.floor(settings.step_limit(process.nodes)))
+        self._grace = 0 if settings.max_steps else _FLIPS_PAST_THE_DEFAULT_LIMIT
+        self._arcs = arc_table(process)
+        self.contests: Contests | None = None
+        if process.update is Update.DEATH_BIRTH:
+            self.arrows, self.contests = contest_tables(split_into_arrows(process.arcs), process.nodes)
+        else:
+            self.arrows = arrow_table(split_into_arrows(process.arcs))
+        misses = max(0, 1 - _CACHED_BYTES / self.arrows.nbytes)
+        self.arrow_seconds = (_PER_DEATH_ARROW if self.contests else _PER_ARROW) * (1 + 3 * misses)
 
     def advance(
-        self, states: Ints, streams: Words, limit: float, stop: Any, tallies: Floats, patience: int = 0
-    ) -> None:
-        if self._arcs:
-            skip_idle_steps(self._arcs, states, streams, limit, patience, stop, tallies)
-        else:
-            fire_arrows(self._arrows, states, streams, limit, stop, tallies)
-
-    def finish(self, states: Ints, generator: np.random.Generator, stage: str) -> Floats:
-        """Run each state to its end on all threads, and return the tallies."""
-        settings, limit = self._settings, self._settings.step_limit(self._process.nodes)
-        patience = 0 if settings.max_steps else _FLIPS_PAST_THE_DEFAULT_LIMIT
-        streams, tallies = counters(generator, len(states)), np.zeros((len(states), 4))
-        run_tasks(
-            lambda runs, stop: self.advance(
-                states[runs], streams[runs], limit, stop, tallies[runs], patience
-            ),
-            slices(len(states), settings.threads),
-            settings.threads,
-            partial(settings.progress, stage),
-        )
+        self, states: Ints, streams: Words, steps: float, stop: Any, grace: int = 0, seconds: float = inf
+    ) -> Floats:
+        """Move each state on, in place, for so many steps or seconds. Returns the tallies."""
+        tallies = np.zeros((len(states), len(TALLY)))
+        limits = float(steps), grace, seconds / self.arrow_seconds
+        _advance(self.arrows, self.contests, self._arcs, states, streams, limits, stop, tallies)
+        tallies[:, SECONDS] *= self.arrow_seconds
         return tallies
 
-    def cost(self, tallies: Floats) -> float:
-        """The work that these runs took, in arrows. Timings would make results unrepeatable."""
-        return self._skipping_cost(tallies) if self._arcs else self._firing_cost(tallies)
+    def finish(
+        self,
+        states: Ints,
+        generator: np.random.Generator,
+        progress: Callable[[float], None] = lambda _share: None,
+        seconds: float = inf,
+    ) -> Floats:
+        """Run each state to its end or the step limit, or for at most so many seconds, on all threads."""
+        streams, threads = counters(generator, len(states)), self.settings.threads
 
-    def _measure_saving(self, seeds: Seeds) -> float:
-        mutant, resident = self._process.step_rates()
-        arrows_per_step = np.maximum(mutant, resident).sum() / np.minimum(mutant, resident).sum()
-        pilot_steps = _PILOT_ARROWS / arrows_per_step
-        if pilot_steps < 1000:
-            return inf
-        limit = min(pilot_steps, self._settings.step_limit(self._process.nodes))
-        pilots = counters(stream(self._settings.rng, Purpose.PILOT), 8)
-        states, tallies = states_from(seeds, self._process.nodes, len(pilots)), np.zeros((len(pilots), 4))
-        run_alone(lambda stop: fire_arrows(self._arrows, states, pilots, limit, stop, tallies))
-        return self._firing_cost(tallies) / self._skipping_cost(tallies)
+        def work(runs: slice, stop: Any) -> Floats:
+            return self.advance(states[runs], streams[runs], self.step_limit, stop, self._grace, seconds)
 
-    def _firing_cost(self, tallies: Floats) -> float:
-        return float(tallies[:, ARROWS].sum() + len(tallies) * self._process.nodes)
+        return np.concatenate(run_tasks(work, slices(len(states), threads), threads, progress))
 
-    def _skipping_cost(self, tallies: Floats) -> float:
-        arcs = len(self._process.arcs.tails)
-        leaves_set = tallies[:, FLIPS].sum() * (2 * arcs / self._process.nodes + 4) + len(tallies) * arcs
-        return float(leaves_set * log2(arcs) / 3)  # A level of the sum tree takes a third of an arrow's time.
+    def outcomes(self, tallies: Floats) -> Ints:
+        mutants = tallies[:, MUTANTS]
+        return np.select([mutants == 0, mutants == self.nodes], [EXTINCT, FIXED], UNDECIDED)
+
+    def share_of_limit(self, tallies: Floats) -> Floats:
+        """How far each run has come towards being given up; 1 if it has been, or has ended."""
+        steps, flips = (
+            (tallies[:, STEPS] + 1) / (self.step_limit + 1),
+            (tallies[:, FLIPS] + 1) / (self._grace + 1),
+        )
+        return np.where(self.outcomes(tallies) == UNDECIDED, np.minimum(steps, flips).clip(0, 1), 1)
+
+
+class Trials:
+    """Runs that tell us about the process, and that get only as much time as we grant them."""
+
+    def __init__(self, stepper: Stepper, states: Ints, generator: np.random.Generator) -> None:
+        self._stepper, self._states, self._generator = stepper, states, generator
+        self.tallies = np.zeros((len(states), len(TALLY)))
+        self.tallies[:, MUTANTS] = states.sum(axis=1)
+
+    def go_on(self, seconds: float) -> None:
+        """Until they have taken about that long in all."""
+        while (going := self._stepper.share_of_limit(self.tallies) < 1).any():
+            left = seconds - self.tallies[:, SECONDS].sum()
+            if left <= seconds / 8:
+                return
+            states = self._states[going]
+            more = self._stepper.finish(states, self._generator, seconds=left / len(states))
+            self._states[going], self.tallies[going, MUTANTS] = states, 0
+            self.tallies[going] += more
+
+
+@kernel
+def _advance(
+    table: ArrowTable,
+    contests: Any,
+    arcs: ArcTable,
+    states: Ints,
+    streams: Words,
+    limits: tuple[float, int, float],
+    stop: Any,
+    tallies: Floats,
+) -> None:
+    limit, grace, most_work = limits
+    nodes, batch, trees = states.shape[1], np.empty(64, np.uint64), new_trees(arcs)
+    for run in range(len(states)):
+        state, counter = states[run], streams[run]
+        mutants, all_steps, all_flips, all_arrows, all_work = i64(state.sum()), 0.0, 0, 0.0, 8 + nodes / 16
+        flips, arrows = 1, 1.0  # For all we know at first, every arrow flips a node.
+        while 0 < mutants < nodes and (all_steps < limit or all_flips < grace) and not is_set(stop):
+            left = limit - all_steps
+            most = i64(min(8 * arcs.setup_work + all_work / 8, max(most_work - all_work, 1)))
+            if arcs.setup_work + flips * arcs.flip_work < arrows:
+                counter, mutants, steps, flips, arrows, work = skip_idle_steps(
+                    arcs, trees, state, mutants, counter, left, grace - all_flips, most, stop
+                )
+            else:
+                last = most * 64 if all_flips < grace else i64(min(left, 2.0**62))
+                if contests is None:
+                    stretch = fire_births(table, state, mutants, counter, last, most, stop, batch)
+                else:
+                    stretch = fire_deaths(table, contests, state, mutants, counter, last, most, stop)
+                counter, mutants, steps, flips, arrows = stretch
+                work = arrows
+            all_steps, all_flips = all_steps + steps, all_flips + flips
+            all_arrows, all_work = all_arrows + arrows, all_work + work
+            if all_work >= most_work:
+                break
+        tally = tallies[run]
+        tally[STEPS], tally[MUTANTS], tally[FLIPS] = all_steps, mutants, all_flips
+        tally[ARROWS], tally[SECONDS] = all_arrows, all_work

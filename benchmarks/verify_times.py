@@ -1,0 +1,135 @@
+"""Evidence that the forward method's mean times hold, or come with a warning."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+from scipy.stats import binom
+
+from benchmarks.common import figure6_scenario, print_table
+from hetmoran_cli.engines.exact.engine import ExactEngine
+from hetmoran_cli.engines.forward.engine import ForwardEngine
+from hetmoran_cli.engines.interface import Needs, Query, RandomSeeds, Settings, Times
+from hetmoran_cli.model.process import Process
+from hetmoran_cli.notices import collecting_warnings
+from tests.support import process_on
+
+FALSE_ALARM = 1e-4  # the chance that a correct program fails any one check
+
+
+class Case(NamedTuple):
+    """An ordinary case has no slow state, so there every warning is needless."""
+
+    name: str
+    process: Process
+    start: Query
+    repeats: int
+    runs: int | None = None
+    ordinary: bool = False
+    formulas: tuple[float, float] | None = None
+
+
+def islands(size: int, link: float, mutant: Any, update: str = "birth-death") -> Process:
+    graph = nx.barbell_graph(size, 0)
+    graph[size - 1][size]["weight"] = link
+    return process_on(graph, mutant, update=update)
+
+
+def on_both(size: int, seeds: int) -> Query:
+    return (*range(seeds), *range(size, size + seeds))
+
+
+def slow_node() -> Process:
+    """The last node is seldom replaced, so a run in which it is lost early takes very long."""
+    weights = 1 - np.eye(13)
+    weights[:12, 12] = 1e-4
+    return process_on(weights, 2)
+
+
+def cases() -> Iterator[Case]:
+    far_apart = islands(30, 1e-6, 2)
+    yield Case("Two islands of 30", far_apart, on_both(30, 10), 10)
+    yield Case("The same, 5,000 runs", far_apart, on_both(30, 10), 100, runs=5000)
+    yield Case("The same, 20,000 runs", far_apart, on_both(30, 10), 100, runs=20_000)
+    yield Case("Barbell", process_on(nx.barbell_graph(30, 0), 2), on_both(30, 10), 100)
+    yield Case("Islands, resident-biased", islands(10, 1e-4, 0.5), on_both(10, 3), 100, runs=5000)
+    yield Case("Islands, neutral", islands(10, 1e-4, 1), (0,), 100)
+    yield Case("Islands, mixed", islands(6, 0.1, [3] * 6 + [0.3] * 6), (11,), 100, runs=5000)
+    yield Case("Islands, death-Birth", islands(12, 1e-4, 2, "death-birth"), on_both(12, 7), 100)
+    yield Case("A slow node", slow_node(), (0, 1, 2, 3, 12), 100)
+
+    cycle = process_on(nx.cycle_graph(50))
+    yield Case("Neutral cycle of 50", cycle, (0,), 100, ordinary=True, formulas=(50 * 49 / 2, 50 * 2499 / 6))
+    yield Case("Star of 15, the centre", process_on(nx.star_graph(15), 1.1), (0,), 200, ordinary=True)
+    star = process_on(nx.star_graph(50), 1.5, update="death-birth")
+    yield Case("Star of 50, death-Birth, any node", star, RandomSeeds(1), 200, ordinary=True)
+    yield Case("Karate", process_on(nx.Graph(nx.karate_club_graph().edges), 1.1), (0,), 50, ordinary=True)
+    yield Case("Facebook", figure6_scenario("facebook").process, RandomSeeds(1), 5, ordinary=True)
+
+
+def true_times(case: Case) -> Sequence[float | None]:
+    arguments = case.process, Settings(0), Needs(times=True)
+    if case.formulas or ExactEngine.objection(*arguments):
+        return case.formulas or (None, None)
+    return [mean.value if mean else None for mean in ExactEngine(*arguments).price_with_times(case.start)[1]]
+
+
+def times() -> list[str]:
+    """How often the 95% interval holds the true mean steps, or a warning says that it may not"""
+    failures = []
+
+    def rows() -> Iterator[Sequence[object]]:
+        for number, case in enumerate(cases()):
+            found = [_timed(case, 1000 * number + repeat) for repeat in range(case.repeats)]
+            for position, (ending, truth) in enumerate(zip(Times._fields, true_times(case), strict=True)):
+                given = [(means[position], f"to {ending}" in said) for means, said in found]
+                held = np.array(
+                    [bool(mean and truth and mean.ci_low <= truth <= mean.ci_high) for mean, _ in given]
+                )
+                warned = np.array([warning or not mean for mean, warning in given])
+                safe = not truth or (held | warned).sum() >= binom.ppf(FALSE_ALARM, case.repeats, 0.95)
+                if not (passed := safe and not (case.ordinary and warned.mean() > 0.02)):
+                    failures.append(f"{case.name}, steps to {ending}")
+                checked = (
+                    [f"{truth:,.1f}", f"{held.mean():.0%}", f"{(held | warned).mean():.0%}"]
+                    if truth
+                    else "–––"
+                )
+                yield (
+                    case.name,
+                    ending,
+                    case.repeats,
+                    *checked,
+                    f"{warned.mean():.0%}",
+                    "pass" if passed else "**FAIL**",
+                )
+
+    header = [
+        "Case",
+        "Steps to",
+        "Repeats",
+        "True mean",
+        "Held",
+        "Held or warned",
+        "Warned, or no mean",
+        "Verdict",
+    ]
+    print_table(header, rows())
+    return failures
+
+
+def _timed(case: Case, rng: int) -> tuple[Times, str]:
+    engine = ForwardEngine(case.process, Settings(rng, se=0.01, runs=case.runs), Needs(times=True))
+    logging.disable(logging.WARNING)
+    try:
+        with collecting_warnings() as warnings:
+            return engine.price_with_times(case.start)[1], " ".join(warnings)
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+if __name__ == "__main__":
+    sys.exit("; ".join(times()) or 0)
