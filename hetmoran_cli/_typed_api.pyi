@@ -37,6 +37,7 @@ def simulate(
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
     mutant_graph: str | Path | Graph[Any] | None = None,
+    update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
     m_max: float | None = None,
@@ -76,6 +77,7 @@ def simulate(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
+    update: The update rule: birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
@@ -115,6 +117,7 @@ def select(
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
     mutant_graph: str | Path | Graph[Any] | None = None,
+    update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
     m_max: float | None = None,
@@ -156,6 +159,7 @@ def select(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
+    update: The update rule: birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
@@ -199,6 +203,7 @@ def sweep(
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
     mutant_graph: str | Path | Graph[Any] | None = None,
+    update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
     set_cover: Mapping[str, Any] | None = None,
@@ -242,6 +247,7 @@ def sweep(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
+    update: The update rule: birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     set_cover: In place of a graph: the sets, x and y of the Set Cover construction.

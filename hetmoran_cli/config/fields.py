@@ -23,6 +23,7 @@ def _any_case(value: Any) -> Any:
 Choice = Annotated[Item, BeforeValidator(_any_case)]
 Method = Literal["auto", "exact", "neutral", "backward", "forward"]
 Start = Literal["uniform", "temperature"]
+Update = Literal["birth-death", "death-birth"]
 Strategy = Literal[
     "greedy",
     "optimal",

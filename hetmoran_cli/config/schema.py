@@ -36,6 +36,7 @@ from hetmoran_cli.config.fields import (
     Start,
     Strategies,
     Strategy,
+    Update,
 )
 from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
@@ -114,6 +115,7 @@ class ScenarioConfig(Section):
         None, "Positional: the advantage on active nodes", gt=-1, allow_inf_nan=False
     )
     mutant_graph: GraphSource | None = _model(None, "Two-Graphs: the graph that mutants use")
+    update: Choice[Update] = _model("birth-death", "The update rule: birth-death or death-birth")
     loopy: bool = _model(False, "The Loopy form: same fp, more steps")
     set_cover: Annotated[SetCoverConfig, Takes("Mapping[str, Any]")] | None = _model(
         None, "In place of a graph: the sets, x and y of the Set Cover construction", option=False
@@ -178,11 +180,10 @@ class SimulateConfig(SingleConfig):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        follows_runs = self.times or self.trajectories
-        if self.start and follows_runs:
-            raise InputError("times and trajectories need named seeds. Use --seeds in its place.", "start")
-        if not self.seeds and (follows_runs or not (self.each_node or self.start)):
-            instead = "" if follows_runs else ", or use --start uniform or --each-node"
+        if self.start and self.trajectories:
+            raise InputError("trajectories need named seeds. Use --seeds in its place.", "start")
+        if not self.seeds and (self.trajectories or not (self.each_node or self.start)):
+            instead = "" if self.trajectories else ", or use --start uniform or --each-node"
             raise InputError(f"say where the mutants start with --seeds (such as --seeds 3,17){instead}.")
         if self.each_node and self.trajectories:
             raise InputError("--each-node and --trajectories both write a table. Ask for one at a time.")

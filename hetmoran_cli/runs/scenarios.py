@@ -15,6 +15,7 @@ from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.model.set_cover import SetCover
+from hetmoran_cli.model.update import Update
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +36,7 @@ def load_scenario(config: ScenarioConfig) -> Scenario:
     )
     graph = _checked(load(config.graph))
     mutant_graph = None if config.mutant_graph is None else _checked(load(config.mutant_graph))
-    return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy)
+    return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy, update=Update(config.update))
 
 
 def _checked(graph: Graph) -> Graph:
@@ -51,7 +52,8 @@ def _set_cover(config: ScenarioConfig) -> Scenario:
     sets = {name: frozenset(members) for name, members in config.set_cover.sets.items()}
     cover = SetCover(sets, config.set_cover.x, config.set_cover.y)
     graph = _checked(cover.graph)
-    return Scenario(graph, cover.mutant_fitness, np.ones(graph.nodes), loopy=config.loopy, set_cover=cover)
+    fitness = cover.mutant_fitness, np.ones(graph.nodes)
+    return Scenario(graph, *fitness, loopy=config.loopy, set_cover=cover, update=Update(config.update))
 
 
 def _fitness(config: ScenarioConfig, graph: Graph) -> tuple[Floats, Floats]:

@@ -111,7 +111,7 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("select", "graph: karate\nk: 1\nm_max: 1\nm_min: 0", "line 4, m_min: this must be greater than 0"),
         ("sweep", "graph: karate\nk: 1\nm_max: [2, 1.1]\nm_min: 1.2", "line 3, m_max: this must be at least"),
         ("simulate", "graph: karate\nstart: uniformly", "line 2, start: .* not one of uniform, temperature"),
-        ("simulate", "graph: karate\nstart: uniform\ntimes: yes", "line 2, start: .* Use --seeds"),
+        ("simulate", "graph: karate\nstart: uniform\ntrajectories: 2", "line 2, start: .* Use --seeds"),
         ("simulate", "graph: karate\nseeds: 1\nstart: uniform", "line 3, start: seeds and start cannot"),
         ("select", "k: 1", "name a graph"),
         ("select", "graphs: [karate]\nk: 2", "hetmoran sweep"),
