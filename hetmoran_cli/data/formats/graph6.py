@@ -17,6 +17,8 @@ def looks_like_graph6(opening: str) -> bool:
     line = opening.lstrip().partition("\n")[0].rstrip()
     if not (graph := _GRAPH.fullmatch(line)) or not re.fullmatch(r"[:<>6?-~\n]*", opening.strip()):
         return False
+    if all(re.fullmatch(r"\w+\|\w+", row) for row in opening.split()[:50]):  # edges such as D|E
+        return False
     size = _size(graph[2])
     return line.startswith((">>", ":", "~")) or len(graph[3]) == (size * (size - 1) // 2 + 5) // 6
 

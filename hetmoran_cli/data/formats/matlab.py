@@ -5,7 +5,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator, Mapping
-from io import BytesIO
+from io import SEEK_END, BytesIO
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,8 @@ from hetmoran_cli.notices import warn
 MAGIC = re.compile(rb"(?s)MATLAB \d.{116}[\0-\2]{2}(?:IM|MI)")
 
 _HEADER_BYTES = 128
-_COMPRESSED = 15
+_MATRIX, _COMPRESSED = 14, 15
+_VALUE_TYPES = {*range(1, 8), 9, 12, 13, 16, 17, 18}
 _USUAL_NAMES = re.compile(r"(?i)(?:.*\.)?(?:a|w|adj.*|network)")
 
 
@@ -48,7 +49,7 @@ def _load(name: str, content: bytes) -> dict[str, Any]:
         raise error_at(name, None, "we do not read version 7.3. Save it again with save(…, '-v7').")
     try:
         if MAGIC.match(content):
-            _require_room_to_inflate(name, content)
+            content = _inflated(name, content)
         with warnings.catch_warnings(action="ignore"):
             # Cell arrays and the like hold no matrix, and are allocated at whatever size they state.
             wanted = [
@@ -63,19 +64,39 @@ def _load(name: str, content: bytes) -> dict[str, Any]:
         raise error_at(name, None, f"this is not a sound .mat file ({error}). Save it again.") from None
 
 
-def _require_room_to_inflate(name: str, content: bytes) -> None:
-    """Variables are compressed one by one, and do not state their size."""
-    tag = struct.Struct("<II" if content[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">II")
-    start, size = _HEADER_BYTES, 0
-    while start + tag.size <= len(content):
+def _inflated(name: str, content: bytes) -> bytes:
+    """The file without compression. Variables are compressed one by one, and do not state their size."""
+    plain = BytesIO(content[:_HEADER_BYTES])
+    plain.seek(0, SEEK_END)
+    tag = struct.Struct("<II" if content[:_HEADER_BYTES].endswith(b"IM") else ">II")
+    start = _HEADER_BYTES
+    while start < len(content):
         kind, length = tag.unpack_from(content, start)
-        start += tag.size
+        end = min(start + tag.size + length, len(content))
         if kind == _COMPRESSED:
-            stream, end = zlib.decompressobj(), min(start + length, len(content))
-            for piece in range(start, end, 2**14):  # each inflates to 16 MiB at most
-                size += len(stream.decompress(content[piece : min(piece + 2**14, end)]))
-                require_room(name, size)
-        start += length
+            stream = zlib.decompressobj()
+            for piece in range(start + tag.size, end, 2**14):  # each inflates to 16 MiB at most
+                plain.write(stream.decompress(content[piece : min(piece + 2**14, end)]))
+                require_room(name, plain.tell())
+        else:
+            plain.write(content[start:end])
+        start = end
+    _check_tags(plain.getbuffer()[_HEADER_BYTES:], tag)
+    return plain.getvalue()
+
+
+def _check_tags(elements: memoryview, tag: struct.Struct) -> None:
+    """SciPy's compiled reader trusts the type of each element, and a wrong one crashes the process."""
+    start = 0
+    while start < len(elements):
+        kind, length = tag.unpack_from(elements, start)
+        start += tag.size
+        if kind == _MATRIX:
+            _check_tags(elements[start : start + length], tag)
+        elif kind & 0xFFFF not in _VALUE_TYPES:
+            raise ValueError(f"an element has the type {kind}")
+        if kind <= 0xFFFF:  # otherwise a small value shares the tag
+            start += length + -length % 8
 
 
 def _flattened(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

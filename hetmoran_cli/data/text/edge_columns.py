@@ -200,7 +200,7 @@ def _mostly_numbers(rows: list[Row], column: int) -> bool:
 
 
 def _labels(rows: Sequence[Row], tail: int = 0, head: int = 1) -> set[str]:
-    return {row.cell(tail) for row in rows} | {row.cell(head) for row in rows}
+    return {cells[end] if end < len(cells) else "" for _, cells, _ in rows for end in (tail, head)}
 
 
 def _by_known_header(table: Table) -> Layout | None:

@@ -12,7 +12,7 @@ from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.claims import Claim, Evidence
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.numbers import is_count, node_number
-from hetmoran_cli.data.text.rows import Row, Table
+from hetmoran_cli.data.text.rows import OPENING_LINES, Row, Table
 from hetmoran_cli.errors import InputError
 
 _WITH_COLON = re.compile(r"([^\s:]+)\s*:(?:\s+|$|(?=\[))(.*)")
@@ -21,7 +21,9 @@ _WITH_COLON = re.compile(r"([^\s:]+)\s*:(?:\s+|$|(?=\[))(.*)")
 def adjlist_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
     # A first row that shares no name with the others is a header.
     names = set(table.rows[0].cells)
-    alone = all(names.isdisjoint(row.cells) for row in table.rows[1:]) and not any(map(is_count, names))
+    alone = all(names.isdisjoint(row.cells) for row in table.rows[1:OPENING_LINES]) and not any(
+        map(is_count, names)
+    )
     has_header = alone and not _has_colons(table) if options.header is None else options.header
     body = table.below(has_header)
     if body.rows and (evidence := _adjlist_evidence(body)):
@@ -71,11 +73,7 @@ def read_adjlist(table: Table, options: ReadOptions) -> Links:
 
 
 def neighbours_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
-    rows = _below_count(table, options).rows
-    # These quick tests turn away nearly every edge list.
-    if len(rows) < 3 or not all(is_count(cell) for row in rows for cell in row.cells):
-        return
-    if table.bulk and not _numbers_its_rows(table):
+    if not _may_list_neighbours(_below_count(table, options)):
         return
     with suppress(InputError):
         links = read_neighbours(table, options)
@@ -93,7 +91,7 @@ def neighbours_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
 
 def read_neighbours(table: Table, options: ReadOptions) -> Links:
     table = _below_count(table, options).without_bulk()
-    skipped = all(
+    skipped = 1 not in table.widths and all(
         row.cells[0] == str(len(row.cells) - 1) for row in table.rows
     )  # each starts with its degree
     start = 0 if any("0" in row.cells[skipped:] for row in table.rows) else 1
@@ -164,10 +162,20 @@ def _first_cells_differ(rows: list[Row]) -> bool:
     return len({row.cells[0] for row in rows} - {""}) == len(rows)
 
 
-def _numbers_its_rows(table: Table) -> bool:
-    """Whether the largest number is that of the last row, as it is in a list of neighbours."""
-    columns = [table.numbers(column) for column in range(table.width)]
-    return len(table) - max(0 if values is None else values.max() for values in columns) in (0, 1, 2)
+def _may_list_neighbours(table: Table) -> bool:
+    """Quick tests, which spare long edge lists and matrices a full reading."""
+    for row in table.rows[:OPENING_LINES]:
+        if len({*row.cells[1:]}) < len(row.cells) - 1 or not all(map(is_count, row.cells)):
+            return False
+    if not table.bulk:
+        return len(table) > 2
+    columns = [values for column in range(table.width) if (values := table.numbers(column)) is not None]
+    start = int(all(values.all() for values in columns))
+    if len(columns) < table.width or not all(0 <= v.min() <= v.max() < start + len(table) for v in columns):
+        return False
+    neighbour = int(columns[-1][0]) - start
+    lists_back = neighbour > 0 and any(values[neighbour] == start for values in columns)
+    return lists_back or (table.width > 2 and 4 * len(np.unique(columns[-1])) > len(table))
 
 
 def _nodes(table: Table, row: Row, cells: list[str], start: int, size: int) -> list[int]:

@@ -132,6 +132,7 @@ REFUSALS = {
     "entities are not expanded": '<!DOCTYPE gexf [<!ENTITY a "b">]><gexf>&a;</gexf>',
     "multiline adjacency lists": "a 1\nb {'weight': 2}\nb 0\n",
     "it holds P, Q": written(savemat, {"P": MATRIX, "Q": MATRIX}),
+    "has the type 95": written(savemat, {"A": MATRIX}).replace(b"A\0\0\0\x0c", b"A\0\0\0\x5f"),
     "version 7.3": b"MATLAB 7.3".ljust(124) + b"\0\2IM",
     "a formula has no value": workbook(s=[[0, "=1+1"], [2, 0]]),
     "line 2: #N/A is a spreadsheet's error": workbook(s=[["a", "b"], ["#N/A", "c"]]),

@@ -92,6 +92,7 @@ def test_advice_leads_to_the_intended_graph(attempt, advice_in, saved, links, co
         "0 1 0.5\n1 2 1.5\n2 3 2.5\n3 4 3.5\n",
         "1 2 1\n2 3 5\n3 4 2\n4 1 3\n",
         "1 2 1 1999\n2 3 4 2015\n3 4 1 2006\n4 1 1 2016\n",
+        "D|E\nE|F\n",
         "a,b,10\nb,c,20\nc,d,30\nd,a,40\n",
         "10 20 1\n10 30 2\n20 30 1\n30 40 2\n",
         "a,b,2,2020\nb,c,3,2021\n",
@@ -221,11 +222,17 @@ def test_what_libraries_write_comes_back_or_is_questioned(attempt, saved, plain,
         *(('"n{u}",n{v}', last) for last in ("source,target", "//a,b", " a , b ", '"a,b', "a,", '"a"b,c')),
         ("{u};{v};{u}", "1;2;1.234"),
         ("{t}\t{u}\t{v}", ""),
+        ("{before} {after}", ""),
     ],
 )
 def test_reading_in_bulk_changes_nothing(attempt, saved, monkeypatch, row, last):
     ends = np.random.default_rng(0).integers(1, 900, (2 * rows.OPENING_LINES + 9, 2))
-    lines = [row.format(u=u, v=u + v, w=u / v, t=20 * (at // 9)) for at, (u, v) in enumerate(ends)]
+    lines = [
+        row.format(
+            u=u, v=u + v, w=u / v, t=20 * (at // 9), before=(at - 1) % len(ends), after=(at + 1) % len(ends)
+        )
+        for at, (u, v) in enumerate(ends)
+    ]
     path = saved("\n".join(["source,target"] * ("n" in row) + [*lines, last]))
     assert last or rows.read_table("", path.read_text()).bulk
 
