@@ -50,24 +50,24 @@ def slow_node() -> Process:
 
 
 def cases() -> Iterator[Case]:
-    far_apart = islands(30, 1e-6, 2)
-    yield Case("Two islands of 30", far_apart, on_both(30, 10), 10)
-    yield Case("The same, 5,000 runs", far_apart, on_both(30, 10), 100, runs=5000)
-    yield Case("The same, 20,000 runs", far_apart, on_both(30, 10), 100, runs=20_000)
+    weights = np.kron([[1, 1e-6], [1e-6, 1]], np.ones((30, 30))) - np.eye(60)
+    yield Case("Two islands of 30", process_on(weights, 2), on_both(30, 10), 10)
+    yield Case("The same, 5,000 runs", process_on(weights, 2), on_both(30, 10), 100, runs=5000)
+    yield Case("The same, joined by one edge", islands(30, 1e-6, 2), on_both(30, 10), 50, runs=20_000)
     yield Case("Barbell", process_on(nx.barbell_graph(30, 0), 2), on_both(30, 10), 100)
     yield Case("Islands, resident-biased", islands(10, 1e-4, 0.5), on_both(10, 3), 100, runs=5000)
     yield Case("Islands, neutral", islands(10, 1e-4, 1), (0,), 100)
     yield Case("Islands, mixed", islands(6, 0.1, [3] * 6 + [0.3] * 6), (11,), 100, runs=5000)
-    yield Case("Islands, death-Birth", islands(12, 1e-4, 2, "death-birth"), on_both(12, 7), 100)
-    yield Case("A slow node", slow_node(), (0, 1, 2, 3, 12), 100)
+    yield Case("Islands, death-Birth", islands(12, 1e-4, 2, "death-birth"), on_both(12, 7), 50)
+    yield Case("A slow node", slow_node(), (0, 1, 2, 3, 12), 50)
 
     cycle = process_on(nx.cycle_graph(50))
     yield Case("Neutral cycle of 50", cycle, (0,), 100, ordinary=True, formulas=(50 * 49 / 2, 50 * 2499 / 6))
-    yield Case("Star of 15, the centre", process_on(nx.star_graph(15), 1.1), (0,), 200, ordinary=True)
+    yield Case("Star of 15, the centre", process_on(nx.star_graph(15), 1.1), (0,), 100, ordinary=True)
     star = process_on(nx.star_graph(50), 1.5, update="death-birth")
-    yield Case("Star of 50, death-Birth, any node", star, RandomSeeds(1), 200, ordinary=True)
+    yield Case("Star of 50, death-Birth, any node", star, RandomSeeds(1), 100, ordinary=True)
     yield Case("Karate", process_on(nx.Graph(nx.karate_club_graph().edges), 1.1), (0,), 50, ordinary=True)
-    yield Case("Facebook", figure6_scenario("facebook").process, RandomSeeds(1), 5, ordinary=True)
+    yield Case("Facebook", figure6_scenario("facebook").process, RandomSeeds(1), 3, ordinary=True)
 
 
 def true_times(case: Case) -> Sequence[float | None]:

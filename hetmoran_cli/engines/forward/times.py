@@ -72,7 +72,8 @@ class Durations:
         if self.undecided:
             return 0
         shortfall = LONG_RUNS_WANTED / max(1, self._long_runs(self._fixed))
-        return self.runs * min(shortfall, seconds / self.seconds)
+        growth = min(shortfall, seconds / self.seconds)
+        return self.runs * (max(growth, 1.1) if growth > 1 else 1)  # Many tiny batches would be slow.
 
     def times(self) -> Times:
         if self.undecided:
