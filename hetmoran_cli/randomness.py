@@ -15,6 +15,7 @@ class Purpose(IntEnum):
     RANDOM_SEEDS = 3
     TRAJECTORIES = 4
     PILOT = 5
+    CLOSENESS = 6
 
 
 def new_rng() -> int:

@@ -1,38 +1,82 @@
-"""Which engine serves a process."""
+"""Which engine serves a question: the one place that knows them all."""
 
-from hetmoran_cli.engines.backward.engine import BackwardEngine
+from collections.abc import Callable, Iterator
+from math import inf
+from typing import TypeVar
+
+from hetmoran_cli.engines.backward.ancestor_engine import AncestorEngine
+from hetmoran_cli.engines.backward.replay_engine import ReplayEngine
 from hetmoran_cli.engines.exact.engine import ExactEngine
 from hetmoran_cli.engines.forward.engine import ForwardEngine
-from hetmoran_cli.engines.interface import Engine, Needs, Settings
+from hetmoran_cli.engines.interface import Engine, GaveUpError, Needs, Settings
 from hetmoran_cli.engines.neutral import NeutralEngine
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.limits import EXACT_NODES
-from hetmoran_cli.model.process import Process, Regime
+from hetmoran_cli.model.process import Process
 
-ENGINES: dict[str, type[Engine]] = {
-    engine.method: engine for engine in (ExactEngine, NeutralEngine, BackwardEngine, ForwardEngine)
+Answer = TypeVar("Answer")
+
+# In order of preference. An exact answer is worth waiting some times longer for. Forward runs win only
+# if a few of them are very quick, so they get a small share of the patience for trials.
+_ENGINES: dict[type[Engine], tuple[float, float]] = {  # worth, share
+    NeutralEngine: (10, 1),
+    ExactEngine: (10, 1),
+    AncestorEngine: (1, 1),
+    ReplayEngine: (1, 1),
+    ForwardEngine: (1, 1 / 16),
 }
-_EXACT_IS_QUICK = 18  # nodes
-_STIFF = 1e4  # the largest rate over the smallest
+_QUICK = 0.5  # seconds of CPU, over the answer's worth: too few to look for a cheaper engine
+_PATIENCES = 0.25, 1, 4, 16, 64  # seconds
+
+
+def answer(
+    question: Callable[[Engine], Answer], process: Process, method: str, settings: Settings, needs: Needs
+) -> Answer:
+    """Put the question to the cheapest engine of that method, and to the next if it gives up."""
+    reasons = []
+    for engine in _cheapest_first(_able(process, method, settings, needs)):
+        try:
+            return question(engine)
+        except GaveUpError as error:
+            reasons.append(str(error))
+    others = method != "auto" and any(
+        kind.method != method and not kind.objection(process, settings, needs) for kind in _ENGINES
+    )
+    raise InputError(reasons[-1] + " Or let --method auto try another method." * others, "method")
 
 
 def choose_engine(process: Process, method: str, settings: Settings, needs: Needs | None = None) -> Engine:
-    needs = needs or Needs()
-    engine = ENGINES[_best_method(process, settings, needs) if method == "auto" else method]
-    if objection := engine.objection(process, settings, needs):
-        raise InputError(objection, "method")
-    return engine(process, settings, needs)
+    """The engine that `answer` would ask first."""
+    return next(_cheapest_first(_able(process, method, settings, needs or Needs())))
 
 
-def _best_method(process: Process, settings: Settings, needs: Needs) -> str:
-    regime = process.regime
-    if settings.runs or needs.trajectories:
-        return "forward"
-    if regime is Regime.NEUTRAL and not needs.times:
-        return "neutral"
-    if process.nodes <= EXACT_NODES:
-        rates = [*process.mutant_rates.data, *process.resident_rates.data]
-        sampling_may_stall = regime is Regime.MIXED or max(rates) > _STIFF * min(rates)
-        if process.nodes <= _EXACT_IS_QUICK or sampling_may_stall or needs.optimal:
-            return "exact"
-    return "forward" if needs.times or regime is Regime.MIXED else "backward"
+def _able(process: Process, method: str, settings: Settings, needs: Needs) -> list[Engine]:
+    kinds = [kind for kind in _ENGINES if method in ("auto", kind.method)]
+    objections = {kind: kind.objection(process, settings, needs) for kind in kinds}
+    if all(objections.values()):
+        raise InputError(str(objections[kinds[-1]]), "method")
+    return [kind(process, settings, needs) for kind in kinds if not objections[kind]]
+
+
+def _cheapest_first(engines: list[Engine]) -> Iterator[Engine]:
+    while engines:
+        engine = _cheapest(engines) if len({engine.method for engine in engines}) > 1 else engines[0]
+        engines.remove(engine)
+        yield engine
+
+
+def _cheapest(engines: list[Engine]) -> Engine:
+    """Trials get longer until one engine is known to be cheap beside what the others have spent on them."""
+    for patience in _PATIENCES:
+        costs = {}
+        for engine in engines:
+            worth, share = _ENGINES[type(engine)]
+            costs[engine] = engine.cost(share * patience) / worth
+            if costs[engine] <= _QUICK:
+                return engine
+        cheapest = min(costs, key=costs.__getitem__)
+        if costs[cheapest] <= 16 * patience:
+            break
+    if costs[cheapest] < inf:
+        return cheapest
+    # An exact engine knows in advance that it will give up; a sampler may only be slow to start.
+    return min(engines, key=lambda engine: _ENGINES[type(engine)][0])

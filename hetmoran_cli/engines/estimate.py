@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass
 from math import hypot, sqrt
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
 from hetmoran_cli.arrays import Floats
-
-# Sampling stops once the spread between chains is small enough, which favours a spread that is
-# small by luck. Measured against exact values, it is about 3% too small on average.
-STOPPING_ALLOWANCE = 1.03
 
 
 @dataclass(frozen=True)
@@ -18,8 +15,9 @@ class Estimate:
     """A value, its standard error and its 95% interval. An exact value has `se` 0, and an interval
     only if it is so small that the solver cannot vouch for its digits.
 
-    `samples` is how many independent draws the value is worth, and `undecided` how many runs
-    reached the step limit.
+    `samples` is how many independent draws the value is worth. `undecided` counts the runs that reached
+    the step limit, and `unmet` the coupled chains that had not met when their records began. `gap` is the
+    distance between the least and the most that those could make of the value, which lies halfway.
     """
 
     value: float
@@ -29,6 +27,16 @@ class Estimate:
     method: str
     samples: float = 0
     undecided: int = 0
+    unmet: int = 0
+    gap: float = 0
+
+    def __float__(self) -> float:
+        return self.value
+
+    @property
+    def is_upper_limit(self) -> bool:
+        """Whether the sample cannot tell the value from 0, so that only `ci_high` says anything."""
+        return self.gap < self.se and self.value <= 2 * self.se and self.ci_high < 0.5
 
     @classmethod
     def exactly(cls, value: float, method: str) -> Self:
@@ -40,24 +48,13 @@ class Estimate:
         least, most = fixed / runs, (fixed + undecided) / runs
         value = (least + most) / 2
         se = hypot(max(sqrt(value * (1 - value) / runs), 1 / runs), (most - least) / 2)
-        return cls(value, se, _lower_limit(least, runs), upper_limit(most, runs), method, runs, undecided)
+        low, high = float(lower_limit(least, runs)), float(upper_limit(most, runs))
+        return cls(value, se, low, high, method, runs, undecided, gap=most - least)
 
     @classmethod
-    def from_chains(cls, means: Floats, independent: float, method: str) -> Self:
-        """A probability from the means of independent chains.
-
-        The spread between chains is blind to an event so rare that no chain met it. `independent`
-        counts the stretches after which a chain has forgotten its past; such an event could have
-        filled one of them, so the error is never put below 1 / independent.
-
-        The interval is Clopper and Pearson's, on the number of independent draws that would give
-        the same error, shrunk so that away from 0 and 1 it equals Student's t interval.
-        """
-        value = float(means.mean())
-        se = max(STOPPING_ALLOWANCE * float(means.std(ddof=1)) / sqrt(len(means)), 1 / independent)
-        student = float(ndtri(0.975) / stdtrit(len(means) - 1, 0.975)) ** 2
-        samples = max(value * (1 - value) / se**2, independent) * student
-        return cls(value, se, _lower_limit(value, samples), upper_limit(value, samples), method, samples)
+    def from_chains(cls, means: Floats, independent: float, method: str) -> "Estimate":
+        """A probability from the means of independent chains; see `ChainMeans`."""
+        return ChainMeans(means[None], means[None], np.array([independent])).estimates(method)[0]
 
     @classmethod
     def from_steps(cls, steps: Floats, method: str) -> Self:
@@ -68,12 +65,64 @@ class Estimate:
         return cls(mean, se, max(0, mean - margin), mean + margin, method, runs)
 
 
-def upper_limit(share: float, samples: float) -> float:
+@dataclass(frozen=True)
+class ChainMeans:
+    """The least and the most that each of several independent chains makes of some probabilities.
+
+    The spread between chains is blind to an event so rare that no chain met it. `independent` counts the
+    stretches after which a chain has forgotten its past; such an event could have filled one of them,
+    so the error is never put below 1 / independent.
+    """
+
+    least: Floats  # [probability, chain]
+    most: Floats
+    independent: Floats
+
+    @property
+    def gaps(self) -> Floats:
+        return np.asarray((self.most - self.least).mean(axis=1))
+
+    @property
+    def spreads(self) -> Floats:
+        return np.asarray(np.maximum(spread(self.least), spread(self.most)))
+
+    def estimates(self, method: str) -> list[Estimate]:
+        errors, gaps = np.maximum(self.spreads, 1 / self.independent), self.gaps
+
+        def samples(share: Floats) -> Any:
+            return draws_worth(share, errors, self.least.shape[1])
+
+        least, most = self.least.mean(axis=1).clip(0, 1), self.most.mean(axis=1).clip(0, 1)
+        values = (least + most) / 2
+        lows, highs = lower_limit(least, samples(least)), upper_limit(most, samples(most))
+        columns = np.column_stack([values, np.hypot(errors, gaps / 2), lows, highs, samples(values), gaps])
+        return [
+            Estimate(value, se, low, high, method, worth, gap=gap)
+            for value, se, low, high, worth, gap in columns.tolist()
+        ]
+
+
+def spread(means: Floats) -> Floats:
+    """The standard error of each row's mean over the chains.
+
+    Sampling stops once this is small enough, which favours a spread that is small by luck. Against
+    exact values, it is about 3% too small with 64 chains, and more with fewer.
+    """
+    chains = means.shape[-1]
+    return np.asarray((1 + 2 / chains) * means.std(axis=-1, ddof=1) / sqrt(chains))
+
+
+def draws_worth(share: Any, error: Any, chains: int) -> Any:
+    """The independent draws that would give a probability that error. They are shrunk so that, away from
+    0 and 1, Clopper and Pearson's interval on them equals Student's t interval on the chains."""
+    student = (ndtri(0.975) / stdtrit(chains - 1, 0.975)) ** 2
+    return student * np.maximum(share * (1 - share), error) / error**2
+
+
+def upper_limit(share: Any, samples: Any) -> Any:
     """The upper end of Clopper and Pearson's 95% interval for a probability."""
-    if share >= 1:
-        return 1.0
-    return float(betaincinv(share * samples + 1, (1 - share) * samples, 0.975))
+    return np.where(share < 1, betaincinv(share * samples + 1, (1 - share) * samples, 0.975), 1.0)
 
 
-def _lower_limit(share: float, samples: float) -> float:
+def lower_limit(share: Any, samples: Any) -> Any:
     return 1 - upper_limit(1 - share, samples)

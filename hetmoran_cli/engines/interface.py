@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -70,6 +70,8 @@ class Needs:
     gains: bool = False
     optimal: bool = False  # the very best set
     bound: bool = False  # an upper bound on its fp, which we can do without
+    allowed: Ints | None = field(default=None, compare=False)  # the nodes that may be seeds, if not all
+    fixed: Seeds = ()  # those that will be
 
 
 class GaveUpError(InputError):
@@ -85,6 +87,16 @@ class Coverage(Protocol):
     def share(self, seeds: Seeds) -> float: ...
 
     def gains(self, seeds: Seeds, candidates: Ints) -> Floats: ...
+
+
+class BoundingSample(Coverage, Protocol):
+    """Where it has not kept a node's records, it takes the view that favours that node."""
+
+    def relaxed_bound(self, seeds: Seeds, fixed: Seeds, free: Ints) -> float:
+        """A share that no allowed set as large as these good seeds exceeds."""
+
+    def fp_limit(self, share: float, known: Sequence[Seeds], fixed: Seeds, free: Ints) -> float:
+        """An fp that the best set stays under, with 95% confidence, if it wins at most that share."""
 
 
 class Engine(ABC):
@@ -111,8 +123,8 @@ class Engine(ABC):
         if needs.optimal and not cls.finds_optimum(process):
             return (
                 f"the {cls.method} method cannot find the optimal set of a {process.regime} process. That "
-                f"takes the exact method (at most {EXACT_NODES} nodes), or the backward method on a "
-                "mutant-biased process. Use --strategy greedy."
+                f"takes the exact method ({EXACT_NODES} nodes, or more if many are interchangeable), or the "
+                "backward method on a mutant-biased process. Use --strategy greedy."
             )
         return None
 
@@ -167,10 +179,6 @@ class Engine(ABC):
         """The sample behind `gains`, if a search for the best set can run on it."""
         return None
 
-    def reporting_sample(self) -> Coverage | None:
+    def reporting_sample(self) -> BoundingSample | None:
         """The sample behind the latest prices, if a bound was asked for and a search can run on it."""
         return None
-
-    def price_on_sample(self, seeds: Seeds) -> Estimate:
-        """From `reporting_sample` as it stands, whatever precision that gives."""
-        raise NotImplementedError

@@ -1,7 +1,9 @@
-"""Where to draw each node."""
+"""Which nodes to draw, and where."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import dijkstra, shortest_path
 from scipy.spatial import KDTree
 
 from hetmoran_cli.arrays import Floats, Ints
@@ -9,6 +11,15 @@ from hetmoran_cli.model.graph import Graph, tails_of
 
 _LINKS_PER_NODE = 4
 _SPRINGS_UP_TO = 1500  # nodes
+_ALL_UP_TO, _NEAREST = 10_000, 3_000  # nodes
+
+
+def nodes_to_draw(graph: Graph, centres: Sequence[int]) -> Ints:
+    """All of them or, of a graph that would be a blot, those nearest to the centres."""
+    if graph.nodes <= _ALL_UP_TO:
+        return np.arange(graph.nodes)
+    distances = dijkstra(graph.weights, directed=False, indices=centres, unweighted=True, min_only=True)
+    return np.sort(np.argsort(distances, kind="stable")[: max(_NEAREST, len(centres))])
 
 
 def backbone(graph: Graph) -> tuple[Ints, bool]:
@@ -41,7 +52,10 @@ def positions(graph: Graph, links: Ints) -> Floats:
 def _by_distance(graph: Graph, generator: np.random.Generator) -> Floats:
     """Classical scaling of the distances to a few pivots (Brandes and Pich 2006)."""
     pivots = generator.permutation(graph.nodes)[:50]
-    squares = shortest_path(graph.weights, "D", directed=False, unweighted=True, indices=pivots).T ** 2
+    distances = shortest_path(graph.weights, "D", directed=False, unweighted=True, indices=pivots).T
+    squares = (
+        np.minimum(distances, distances[np.isfinite(distances)].max() + 1) ** 2
+    )  # A part may be in pieces.
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     return np.asarray(np.linalg.svd(centred, full_matrices=False)[0][:, :2])
 

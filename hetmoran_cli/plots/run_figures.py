@@ -1,6 +1,7 @@
 """The `--plot` of `simulate` and `select`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,19 +10,22 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
+from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.model.graph import Graph, counted
-from hetmoran_cli.plots.node_positions import backbone, positions
+from hetmoran_cli.plots.node_positions import backbone, nodes_to_draw, positions
 from hetmoran_cli.plots.style import canvas, draw_curve, probability_axes
-from hetmoran_cli.results.answers import EachNode, Selection, Simulation
+from hetmoran_cli.results.answers import Selection, Simulation
 
 _NUMBERED_SEEDS = 30
 _SEED_COLOR = "#d62728"
 
 
-def draw_selection(result: Selection, each_node: EachNode, bounds: dict[int, float], path: Path) -> None:
+def draw_selection(
+    result: Selection, own_fp: Mapping[int, Estimate], bounds: dict[int, float], path: Path
+) -> None:
     with canvas((11, 5.8), path) as figure:
         network, axes = figure.subplots(1, 2, width_ratios=(1.45, 1))
-        _draw_network(network, result.graph, each_node, result.seeds)
+        _draw_network(network, result.graph, own_fp, result.seeds)
         sizes = np.arange(1, len(result.seeds) + 1)
         values = np.array([(fp.value, fp.ci_low, fp.ci_high) for fp in result.curve])
         probability_axes(axes)
@@ -45,7 +49,10 @@ def draw_simulation(result: Simulation, path: Path) -> None:
     with canvas((7, 5.8) if result.each_node else (7, 4), path) as figure:
         axes = figure.subplots()
         if result.each_node:
-            _draw_network(axes, result.graph, result.each_node, result.seeds)
+            own_fp = list(result.each_node.fp.values())
+            best = np.argsort([-fp.value for fp in own_fp], kind="stable")[:_NUMBERED_SEEDS].tolist()
+            shown = nodes_to_draw(result.graph, [*map(result.graph.labels.index, result.seeds), *best])
+            _draw_network(axes, result.graph, {node: own_fp[node] for node in shown.tolist()}, result.seeds)
         else:
             _draw_trajectories(axes, result.graph, result.trajectories or [])
 
@@ -66,10 +73,14 @@ def _draw_trajectories(axes: Axes, graph: Graph, trajectories: list[list[tuple[i
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 
-def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence[str]) -> None:
+def _draw_network(axes: Axes, whole: Graph, shown: Mapping[int, Estimate], seeds: Sequence[str]) -> None:
+    nodes = list(shown)
+    graph = replace(
+        whole, labels=tuple(whole.labels[node] for node in nodes), weights=whole.weights[nodes][:, nodes]
+    )
     links, thinned = backbone(graph)
     points = positions(graph, links)
-    own_fp = np.array([fp.value for fp in each_node.fp.values()])
+    own_fp, worst = np.array([fp.value for fp in shown.values()]), max(fp.se for fp in shown.values())
     faintness = float(np.clip(12 / np.sqrt(len(links)), 0.05, 0.7))
     axes.add_collection(LineCollection(list(points[links]), color="0.45", alpha=faintness, lw=0.5, zorder=1))
 
@@ -78,7 +89,8 @@ def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence
     scale = PowerNorm(0.6, 0, own_fp.max() or 1)  # Most nodes are far below the best.
     x, y = points[best_on_top].T
     dots = axes.scatter(x, y, area, own_fp[best_on_top], cmap="viridis_r", norm=scale, ec="white", lw=0.2)
-    axes.figure.colorbar(dots, ax=axes, label="fp of the node alone", location="left", shrink=0.6, pad=0.01)
+    meaning = "fp of the node alone" + (f" (se up to {worst:.1g})" if worst else "")
+    axes.figure.colorbar(dots, ax=axes, label=meaning, location="left", shrink=0.6, pad=0.01)
 
     seed_points = points[[graph.labels.index(label) for label in seeds]]
     axes.scatter(seed_points[:, 0], seed_points[:, 1], area + 45, fc="none", ec=_SEED_COLOR, lw=1.3, zorder=3)
@@ -100,5 +112,9 @@ def _draw_network(axes: Axes, graph: Graph, each_node: EachNode, seeds: Sequence
             arrowprops={"arrowstyle": "-", "color": _SEED_COLOR, "lw": 0.7, "shrinkA": 0, "shrinkB": 4},
         )
     axes.set(xlim=(-0.07, 1.07), ylim=(-0.07, 1.07))
-    axes.set_title(graph.name + (" (each node's strongest links)" if thinned else ""), parse_math=False)
+    left_out = [
+        f"the {graph.nodes:,} of {whole.nodes:,} nodes nearest the {'seeds' if seeds else 'best'}"
+    ] * (graph.nodes < whole.nodes)
+    left_out += ["each node's strongest links"] * thinned
+    axes.set_title(graph.name + (f" ({'; '.join(left_out)})" if left_out else ""), parse_math=False)
     axes.set_axis_off()

@@ -9,6 +9,7 @@ from hetmoran_cli.engines.interface import Times
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Regime
 from hetmoran_cli.model.set_cover import CoverBounds
+from hetmoran_cli.model.update import Update
 from hetmoran_cli.selection.strategies import has_guarantee
 
 JSON_VERSION = 1
@@ -18,12 +19,19 @@ def estimate_fields(fp: Estimate) -> dict[str, Any]:
     return {"fp": fp.value, "se": fp.se, "ci_low": fp.ci_low, "ci_high": fp.ci_high}
 
 
+def time_fields(times: Times) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for name, steps in times._asdict().items():
+        fields |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}
+    return fields
+
+
 @dataclass(frozen=True)
 class EachNode:
     """Every node's own fp, and that of one mutant placed uniformly or in proportion to temperature.
 
     With constant fitness, `verdict` compares the uniform fp with the complete graph's: "amplifies",
-    "suppresses", "neither" or "unresolved".
+    "suppresses", "neither" or "unresolved". Its `confidence` is 0.95 if it rests on a sample, and else 1.
     """
 
     fp: dict[str, Estimate]
@@ -31,9 +39,14 @@ class EachNode:
     temperature: Estimate
     complete_graph_fp: float | None
     verdict: str | None
+    confidence: float | None = None
+    times: dict[str, Times] | None = None
 
     def rows(self) -> list[dict[str, Any]]:
-        return [{"node": label, **estimate_fields(fp)} for label, fp in self.fp.items()]
+        return [
+            {"node": label, **estimate_fields(fp), **(time_fields(self.times[label]) if self.times else {})}
+            for label, fp in self.fp.items()
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +56,7 @@ class Result:
     regime: Regime
     rng: int
     graph: Graph = field(repr=False)
+    update: Update = Update.BIRTH_DEATH
     set_cover: CoverBounds | None = None
     warnings: list[str] = field(default_factory=list, hash=False)
 
@@ -55,6 +69,7 @@ class Result:
             "seeds": list(self.seeds),
             "rng": self.rng,
             "regime": self.regime.value,
+            "update": self.update.value,
             "graph": {
                 "name": graph.name,
                 "nodes": graph.nodes,
@@ -66,6 +81,8 @@ class Result:
         }
         if self.fp.method == "forward":
             fields |= {"runs": int(self.fp.samples), "undecided": self.fp.undecided}
+        if self.fp.method == "backward":
+            fields |= {"undecided": self.fp.undecided, "unmet_chains": self.fp.unmet, "gap": self.fp.gap}
         if self.set_cover:
             fields["set_cover"] = self.set_cover._asdict()
         return fields
@@ -90,8 +107,7 @@ class Simulation(Result):
         if self.start:
             fields["start"] = self.start
         if self.times:
-            for name, steps in self.times._asdict().items():
-                fields |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}
+            fields |= time_fields(self.times)
         if self.steps_bound:
             fields["steps_bound"] = self.steps_bound
         if self.each_node:
@@ -100,6 +116,7 @@ class Simulation(Result):
                 "temperature": estimate_fields(self.each_node.temperature),
                 "complete_graph_fp": self.each_node.complete_graph_fp,
                 "verdict": self.each_node.verdict,
+                "confidence": self.each_node.confidence,
                 "nodes": self.each_node.rows(),
             }
         if self.trajectories:

@@ -1,12 +1,11 @@
-"""What `simulate` and `select` share: one scenario, and the engine that serves it."""
+"""What `simulate` and `select` share: one scenario, and what is said of its estimates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from hetmoran_cli.config.schema import SingleConfig
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
+from hetmoran_cli.engines.interface import Engine, Progress, Query, Seeds, Settings
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import new_rng
@@ -14,13 +13,12 @@ from hetmoran_cli.results.writing import require_plot_file
 from hetmoran_cli.runs.scenarios import load_scenario
 
 
-def prepare(config: SingleConfig, progress: Progress | None, needs: Needs) -> tuple[Scenario, Engine]:
+def prepare(config: SingleConfig, progress: Progress | None) -> tuple[Scenario, Settings]:
     if config.plot:
         require_plot_file(config.plot)
     rng = new_rng() if config.rng is None else config.rng
     scenario = load_scenario(config).with_drawn_fitness(config.m_max, rng, config.draw, config.m_min)
-    settings = config.settings(rng, progress)
-    return scenario, choose_engine(scenario.process, config.method, settings, needs)
+    return scenario, config.settings(rng, progress)
 
 
 def common_fields(scenario: Scenario, engine: Engine, seeds: Seeds) -> dict[str, Any]:
@@ -28,17 +26,41 @@ def common_fields(scenario: Scenario, engine: Engine, seeds: Seeds) -> dict[str,
     return {
         "seeds": labels,
         "regime": scenario.process.regime,
+        "update": scenario.update,
         "rng": engine.settings.rng,
         "graph": scenario.graph,
         "set_cover": scenario.set_cover.bounds(labels) if scenario.set_cover and labels else None,
     }
 
 
-def warn_of_undecided(estimates: Iterable[Estimate], engine: Engine) -> None:
-    worst = max(estimates, key=lambda estimate: estimate.undecided)
+def is_faint(fp: Estimate) -> bool:
+    """Whether it is small beside its own error."""
+    return fp.gap < fp.se and fp.value <= 3 * fp.se and fp.ci_high < 0.5
+
+
+def sharpened(engine: Engine, queries: Sequence[Query], found: list[Estimate], se: float) -> list[Estimate]:
+    """Sample on for a modest while, and keep the finer of the two answers."""
+    if engine.settings.runs:
+        return found
+    return min(found, engine.sharpen(queries, se), key=lambda estimates: max(fp.se for fp in estimates))
+
+
+def resolved(engine: Engine, queries: Sequence[Query], found: list[Estimate]) -> list[Estimate]:
+    """Sharpened, if the last is faint."""
+    return sharpened(engine, queries, found, found[-1].ci_high / 200) if is_faint(found[-1]) else found
+
+
+def warn_of_gaps(estimates: Iterable[Estimate], engine: Engine) -> None:
+    worst = max(estimates, key=lambda estimate: estimate.gap)
+    steps = engine.settings.step_limit(engine.process.nodes)
     if worst.undecided:
-        steps = engine.settings.step_limit(engine.process.nodes)
+        runs = f"{worst.undecided} of {worst.undecided / worst.gap:.0f}"
         warn(
-            f"{worst.undecided} of {worst.samples:.0f} runs were undecided after {steps:.3g} steps. "
+            f"{runs} runs were undecided after {steps:.3g} steps. "
             "The interval allows for any ending of them; raise --max-steps to narrow it."
+        )
+    elif worst.unmet and worst.gap > engine.settings.se:
+        warn(
+            f"{worst.unmet} pairs of chains had not met after {steps:.3g} steps. The interval allows for "
+            "anything between them; raise --max-steps to narrow it."
         )

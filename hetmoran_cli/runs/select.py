@@ -1,34 +1,53 @@
 """`select`: the seeds that a strategy chooses, their fp, and how far from the best they can be."""
 
 import time
+from functools import partial
 from itertools import accumulate
+from pathlib import Path
 
 from hetmoran_cli.config.schema import SelectConfig
-from hetmoran_cli.engines.interface import Needs, Progress, Seeds
+from hetmoran_cli.engines.choice import answer
+from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
+from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
-from hetmoran_cli.runs.preparation import common_fields, prepare, warn_of_undecided
-from hetmoran_cli.runs.simulate import price_each_node
+from hetmoran_cli.runs.preparation import common_fields, prepare, resolved, warn_of_gaps
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.optimal import SHORT_SEARCH_WORDS, upper_bound
 from hetmoran_cli.selection.search import Budget
-from hetmoran_cli.selection.strategies import MAXIMISERS, Chooser
+from hetmoran_cli.selection.strategies import MAXIMISERS, Chooser, prefixes
+from hetmoran_cli.selection.target import reach
+
+_COLOURS_IN_FULL_UP_TO = 2_000  # nodes; the colours of a larger graph get a modest amount of work
+_BOUNDS_DRAWN = 8
 
 
 def run_selection(config: SelectConfig, progress: Progress | None = None) -> Selection:
-    scenario, engine = prepare(config, progress, Needs(optimal=config.strategy == "optimal", bound=True))
+    scenario, settings = prepare(config, progress)
     graph = scenario.graph
     constraints = Constraints.from_labels(graph.labels, config.candidates, config.exclude, config.fixed)
     constraints.require_room_for(config.k or max(1, len(config.fixed)), graph.name)
-    chooser = Chooser(config.strategy, engine, graph, constraints, config.time_limit)
+    needs = Needs(
+        gains=config.strategy in MAXIMISERS,
+        optimal=config.strategy == "optimal",
+        bound=config.strategy in MAXIMISERS or config.target is not None,  # A target reuses the sample.
+        allowed=constraints.free,
+        fixed=constraints.fixed,
+    )
+    return answer(
+        partial(_select, config, scenario, constraints), scenario.process, config.method, settings, needs
+    )
 
+
+def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, engine: Engine) -> Selection:
+    chooser = Chooser(config.strategy, engine, scenario.graph, constraints, config.time_limit)
     began = time.monotonic()
     if config.k:
         choice = chooser.choose(config.k)
-        curve = chooser.curve(choice.seeds)
+        curve = resolved(engine, prefixes(choice.seeds), chooser.curve(choice.seeds))
     else:
         assert config.target
-        choice, curve = chooser.reach(config.target)
-    warn_of_undecided(curve, engine)
+        choice, curve = reach(chooser, config.target)
+    warn_of_gaps(curve, engine)
 
     bound = None
     if config.strategy in MAXIMISERS:
@@ -44,16 +63,28 @@ def run_selection(config: SelectConfig, progress: Progress | None = None) -> Sel
         **common_fields(scenario, engine, choice.seeds),
     )
     if config.plot:
-        from hetmoran_cli.plots.run_figures import draw_selection
-
-        bounds = _bounds_by_size(chooser, choice.seeds, bound) if bound else {}
-        draw_selection(result, price_each_node(scenario, engine), bounds, config.plot)
+        _draw(result, chooser, choice.seeds, config.plot)
     return result
+
+
+def _draw(result: Selection, chooser: Chooser, seeds: Seeds, path: Path) -> None:
+    from hetmoran_cli.plots.node_positions import nodes_to_draw
+    from hetmoran_cli.plots.run_figures import draw_selection
+
+    engine = chooser.engine
+    bounds = _bounds_by_size(chooser, seeds, result.upper_bound) if result.upper_bound else {}
+    shown = nodes_to_draw(result.graph, seeds).tolist()
+    alone = [(node,) for node in shown]
+    small = result.graph.nodes <= _COLOURS_IN_FULL_UP_TO
+    own_fp = engine.price(alone) if small else engine.sharpen(alone, engine.settings.se)
+    draw_selection(result, dict(zip(shown, own_fp, strict=True)), bounds, path)
 
 
 def _bounds_by_size(chooser: Chooser, seeds: Seeds, last: float) -> dict[int, float]:
     """A bound for one size holds for the smaller ones too."""
-    sizes = range(len(seeds), max(1, len(chooser.constraints.fixed)) - 1, -1 - len(seeds) // 40)
+    sizes = range(
+        len(seeds), max(1, len(chooser.constraints.fixed)) - 1, -1 - (len(seeds) - 1) // _BOUNDS_DRAWN
+    )
     budget = Budget(SHORT_SEARCH_WORDS / 4)
     bounds = [
         upper_bound(chooser.engine, chooser.constraints, seeds[:size], budget) or 1 for size in sizes[1:]

@@ -1,81 +1,56 @@
-"""`simulate`: the fp of a seed set, or of every node."""
+"""`simulate`: the fp of a seed set, of one mutant placed at random, or of every node."""
 
-from math import isclose
+from dataclasses import replace
+from functools import partial
 
 from hetmoran_cli.config.schema import SimulateConfig
-from hetmoran_cli.engines.choice import choose_engine
-from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Progress, Query, RandomSeeds
-from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.engines.choice import answer
+from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
 from hetmoran_cli.model.labels import find_nodes
-from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
-from hetmoran_cli.results.answers import EachNode, Simulation
+from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.results.answers import Simulation
 from hetmoran_cli.results.writing import require_no_input_among, require_writable, write_csv
-from hetmoran_cli.runs.preparation import common_fields, prepare, warn_of_undecided
+from hetmoran_cli.runs.one_mutant import one_mutant, price_each_node
+from hetmoran_cli.runs.preparation import common_fields, prepare, resolved, warn_of_gaps
 
 
 def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> Simulation:
     if config.out:
         require_writable(config.out, "out")
         require_no_input_among([config.out], config.sources)
-    scenario, engine = prepare(config, progress, Needs(times=config.times))
+    scenario, settings = prepare(config, progress)
     seeds = find_nodes(scenario.graph.labels, config.seeds or (), "seeds")
-    each_node = price_each_node(scenario, engine) if config.each_node else None
-    times = trajectories = None
-    if config.times:
-        fp, times = engine.price_with_times(seeds)
-    elif each_node and not seeds:
-        fp = each_node.temperature if config.start == "temperature" else each_node.uniform
-    else:
-        (fp,) = engine.price([_one_mutant(scenario.graph, config.start) if config.start else seeds])
-    warn_of_undecided([fp, *(each_node.fp.values() if each_node else ())], engine)
-    if config.trajectories:
-        runner = choose_engine(scenario.process, "auto", engine.settings, Needs(trajectories=True))
-        trajectories = runner.trajectories(seeds, config.trajectories)
+    question = partial(_simulate, config, scenario, seeds)
+    result = answer(question, scenario.process, config.method, settings, Needs(times=config.times))
+    if count := config.trajectories:
+        needs = Needs(trajectories=True)
+        runs = answer(
+            lambda engine: engine.trajectories(seeds, count), scenario.process, "auto", settings, needs
+        )
+        result = replace(result, trajectories=runs)
+    _write(result, config)
+    return result
 
-    result = Simulation(
+
+def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, engine: Engine) -> Simulation:
+    each_node = price_each_node(scenario, engine, config.times and not seeds) if config.each_node else None
+    query, times = seeds or one_mutant(scenario, config.start or "uniform"), None
+    if config.times:
+        fp, times = engine.price_with_times(query)
+    if each_node and not seeds:
+        fp = each_node.temperature if config.start == "temperature" else each_node.uniform
+    elif not config.times:
+        (fp,) = resolved(engine, [query], engine.price([query]))
+    warn_of_gaps([fp, *(each_node.fp.values() if each_node else ())], engine)
+    return Simulation(
         fp=fp,
         start=config.start,
         times=times,
         steps_bound=scenario.steps_bound() if times else None,
         each_node=each_node,
-        trajectories=trajectories,
         table_file=config.out,
         **common_fields(scenario, engine, seeds),
     )
-    _write(result, config)
-    return result
-
-
-def price_each_node(scenario: Scenario, engine: Engine) -> EachNode:
-    graph = scenario.graph
-    singles = [(node,) for node in range(graph.nodes)]
-    *own, uniform, by_temperature = engine.price(
-        [*singles, _one_mutant(graph, "uniform"), _one_mutant(graph, "temperature")]
-    )
-    complete_graph_fp = verdict = None
-    if advantage := scenario.advantage():
-        complete_graph_fp = well_mixed_fp(advantage, graph.nodes)
-        verdict = _verdict(uniform, complete_graph_fp, advantage)
-    return EachNode(
-        dict(zip(graph.labels, own, strict=True)), uniform, by_temperature, complete_graph_fp, verdict
-    )
-
-
-def _one_mutant(graph: Graph, start: str) -> Query:
-    if start == "uniform":
-        return RandomSeeds(1)
-    temperatures = graph.temperatures()
-    return OneMutant(temperatures / temperatures.sum())
-
-
-def _verdict(fp: Estimate, complete_graph_fp: float, advantage: float) -> str:
-    """An amplifier helps fitter mutants, and hinders less fit ones."""
-    if advantage == 1 or (fp.ci_low == fp.ci_high and isclose(fp.value, complete_graph_fp, rel_tol=1e-9)):
-        return "neither"
-    if fp.ci_low <= complete_graph_fp <= fp.ci_high:
-        return "unresolved"
-    return "amplifies" if (fp.value > complete_graph_fp) == (advantage > 1) else "suppresses"
 
 
 def _write(result: Simulation, config: SimulateConfig) -> None:

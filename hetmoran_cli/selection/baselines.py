@@ -1,6 +1,7 @@
 """Rankings of the nodes that look at the graph alone."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -8,9 +9,12 @@ from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.kernels.distances import total_distances
 from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose, stream
 
 _DAMPING = 0.85
+_CLOSENESS_IN_FULL_UP_TO = 2e10  # nodes × arcs
+_FEWEST_SOURCES = 200
 
 
 def degree(graph: Graph) -> Floats:
@@ -19,9 +23,17 @@ def degree(graph: Graph) -> Floats:
     return np.asarray(weights.sum(axis=0) + weights.sum(axis=1))
 
 
-def closeness(graph: Graph, threads: int | None) -> Floats:
+def closeness(graph: Graph, settings: Settings) -> Floats:
     """One over the mean number of arcs from the other nodes to each, as NetworkX defines it."""
-    return (graph.nodes - 1) / total_distances(graph.weights.T.tocsr(), threads)
+    sources = np.arange(graph.nodes)
+    if graph.nodes * graph.arcs > _CLOSENESS_IN_FULL_UP_TO:
+        count = max(_FEWEST_SOURCES, round(_CLOSENESS_IN_FULL_UP_TO / 10 / graph.arcs))
+        sources = stream(settings.rng, Purpose.CLOSENESS).permutation(graph.nodes)[:count]
+        warn(f"Closeness is estimated from {len(sources):,} random nodes of the {graph.nodes:,}.")
+    totals = total_distances(
+        graph.weights, sources, settings.threads, partial(settings.progress, "Measuring closeness")
+    )
+    return np.asarray((len(sources) - np.isin(np.arange(graph.nodes), sources)) / totals)
 
 
 def pagerank(graph: Graph) -> Floats:
@@ -33,7 +45,7 @@ def pagerank(graph: Graph) -> Floats:
 
 
 _SCORES: dict[str, Callable[[Graph, Settings], Floats]] = {
-    "closeness": lambda graph, settings: closeness(graph.without_weights(), settings.threads),
+    "closeness": closeness,
     "degree": lambda graph, _: degree(graph.without_weights()),
     "pagerank": lambda graph, _: pagerank(graph.without_weights()),
     "weighted-degree": lambda graph, _: degree(graph),

@@ -13,10 +13,9 @@ _ROUNDING = 1e-9
 def greedy(engine: Engine, constraints: Constraints) -> Iterator[int]:
     """The free nodes, each time the one that adds most to fp."""
     seeds, free = constraints.fixed, constraints.free
-    tie_breaks = engine.tie_breaks()
     while len(free):
         gains = engine.gains(seeds)[free]
         leaders = free[gains >= gains.max() - _ROUNDING * abs(gains.max())]
-        pick = int(leaders[np.argmax(tie_breaks[leaders])])
+        pick = int(leaders[np.argmax(engine.tie_breaks()[leaders]) if len(leaders) > 1 else 0])
         yield pick
         seeds, free = (*seeds, pick), free[free != pick]

@@ -1,6 +1,5 @@
 """The best set of a given size, and an upper bound on its fp."""
 
-from hetmoran_cli.engines.estimate import upper_limit
 from hetmoran_cli.engines.interface import Engine, Seeds
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.search import Budget, search
@@ -22,9 +21,9 @@ def best_set(engine: Engine, constraints: Constraints, greedy: Seeds, seconds: f
 def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget: Budget) -> float | None:
     """An fp that no allowed set of that size exceeds, if the engine can tell.
 
-    On a sample, the unknown best set covers no more than the search's bound, and its fp lies below
-    the upper confidence limit of its coverage. We use the sample that priced the greedy set, so that
-    their ratio holds as well. If the search finds a better set, that ratio has the errors of both.
+    On a sample, the unknown best set covers no more than a search or the linear relaxation allows, and its
+    fp lies below the upper confidence limit of its coverage. We use the sample that priced the greedy set,
+    so that their ratio holds as well.
     """
     if best := engine.best_set(greedy, constraints.fixed, constraints.free):
         return engine.price([best])[0].value
@@ -32,6 +31,7 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
         return None
     engine.settings.progress(f"Bounding the best set of {len(greedy)}", 0)
     found = search(sample, constraints, greedy, budget)
-    known = {tuple(sorted(seeds)) for seeds in (greedy, found.seeds)}
-    samples = 1 / sum(1 / engine.price_on_sample(seeds).samples for seeds in known)
-    return upper_limit(found.bound, samples)
+    fixed, free = constraints.fixed, constraints.free
+    share = found.bound if found.proven else min(found.bound, sample.relaxed_bound(found.seeds, fixed, free))
+    known = [greedy] if set(found.seeds) == set(greedy) else [greedy, found.seeds]
+    return sample.fp_limit(share, known, fixed, free)

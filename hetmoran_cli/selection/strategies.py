@@ -10,7 +10,6 @@ import numpy as np
 
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Seeds
-from hetmoran_cli.errors import InputError
 from hetmoran_cli.limits import require_memory
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Regime
@@ -25,6 +24,11 @@ MAXIMISERS = ("greedy", "optimal")
 def has_guarantee(strategy: str, regime: Regime) -> bool:
     """Whether the paper's promise of 1 − 1/e of the best fp applies."""
     return strategy in MAXIMISERS and regime.submodular
+
+
+def prefixes(seeds: Seeds) -> list[Seeds]:
+    require_memory(50 * len(seeds) ** 2, f"Pricing each of {len(seeds):,} picks", "Ask for fewer seeds.")
+    return [seeds[:size] for size in range(1, len(seeds) + 1)]
 
 
 class Choice(NamedTuple):
@@ -45,11 +49,16 @@ class Chooser:
     time_limit: float
     _picked: list[int] = field(default_factory=list, init=False)
 
+    @property
+    def nested(self) -> bool:
+        """Whether each set holds the smaller ones."""
+        return self.strategy != "optimal"
+
     def choose(self, k: int) -> Choice:
         fixed = self.constraints.fixed
         self._picked += islice(self._picks, max(0, k - len(fixed) - len(self._picked)))
         seeds = (*fixed, *self._picked)[:k]
-        if self.strategy != "optimal":
+        if self.nested:
             return Choice(seeds)
         best, proven = best_set(self.engine, self.constraints, seeds, self.time_limit)
         within_best = replace(self.constraints, free=np.sort(np.array(best[len(fixed) :], dtype=np.int64)))
@@ -57,32 +66,7 @@ class Chooser:
 
     def curve(self, seeds: Seeds) -> list[Estimate]:
         """fp after each pick."""
-        require_memory(50 * len(seeds) ** 2, f"Pricing each of {len(seeds):,} picks", "Ask for fewer seeds.")
-        return self.engine.price([seeds[:size] for size in range(1, len(seeds) + 1)])
-
-    def reach(self, target: float) -> tuple[Choice, list[Estimate]]:
-        """The strategy's smallest set whose estimated fp is at least the target, and its curve."""
-        fixed, most = self.constraints.fixed, self.constraints.most_seeds
-        # However close an estimate comes to 1, a single resident may yet win.
-        k = fewest = self.graph.nodes if target == 1 else max(1, len(fixed))
-        if fewest > most:
-            raise InputError("fp is 1 only if every node is a seed. Lower the target.", "target")
-        (reachable,) = self.engine.price([(*fixed, *self.constraints.free.tolist())])
-        while _meets(reachable, target):
-            choice = self.choose(k)
-            curve = self.curve(choice.seeds)
-            for size in range(fewest, k + 1):
-                if _meets(curve[size - 1], target):
-                    return choice._replace(seeds=choice.seeds[:size]), curve[:size]
-            if k == most:
-                reachable = curve[-1]
-            # The other strategies' sets are nested, so the curve fills in the sizes that they skip.
-            k = min(most, k + 1 + (0 if self.strategy == "optimal" else k // 8))
-        raise InputError(
-            f"all {most:,} allowed nodes together reach only fp {reachable.value:.4g}. "
-            "Lower the target or allow more nodes.",
-            "target",
-        )
+        return self.engine.price(prefixes(seeds))
 
     @cached_property
     def _picks(self) -> Iterator[int]:
@@ -90,9 +74,3 @@ class Chooser:
             return greedy(self.engine, self.constraints)
         order = ranking(self.strategy, self.graph, self.engine.settings)
         return map(int, order[np.isin(order, self.constraints.free)])
-
-
-def _meets(fp: Estimate, target: float) -> bool:
-    """Undecided runs, which count as half in the value, earn nothing here."""
-    unearned = fp.undecided / fp.samples / 2 if fp.undecided else 0
-    return fp.value - unearned >= target * (1 - 1e-12)

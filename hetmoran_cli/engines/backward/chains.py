@@ -1,115 +1,108 @@
-"""Independent chains of ancestor sets: each starts from an exact draw, and then walks."""
+"""Independent walks that begin with every node as a member, and the clock that paces their records."""
 
+from collections.abc import Callable
 from copy import copy
-from functools import partial
-from typing import Any, Self
+from math import ceil
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from hetmoran_cli.engines.backward.ancestors import AncestorSample
-from hetmoran_cli.engines.backward.walk import LANES, walk, walk_table
-from hetmoran_cli.engines.forward.shared_runs import FIXED, UNDECIDED, Starts, settle_runs
-from hetmoran_cli.engines.interface import Settings
-from hetmoran_cli.engines.kernels.arrows import arrow_table, split_into_arrows
-from hetmoran_cli.engines.kernels.random_numbers import counters
+from hetmoran_cli.arrays import Ints, Words
+from hetmoran_cli.engines.backward.table import CLOCK, MOST_TICKETS, Contests, WalkTable
+from hetmoran_cli.engines.backward.walk import CHAIN, Team
+from hetmoran_cli.engines.kernels.instructions import SUMS
 from hetmoran_cli.engines.kernels.threads import run_tasks, thread_count
-from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.process import Process, Regime
+from hetmoran_cli.limits import require_memory
 
-CHAINS = 64
-RECORDS_PER_DRAW = 5  # We space the records so that this many are worth one independent draw.
-_FEWEST_DRAWS = 8
-_WATCHED_NODES = 16
+Report: TypeAlias = Callable[[float], None]  # is told the share of some work that is done
+
+FEWEST_CHAINS = 16
+_SMALL, _MEDIUM = 2_000, 20_000  # nodes
 
 
-class Dual:
-    """The arrows of a biased process, as its fitter type sees them."""
+def chains_for(nodes: int) -> int:
+    """More chains measure an error better, but each must be started, which is dear on a large graph."""
+    return 64 if nodes <= _SMALL else 32 if nodes <= _MEDIUM else FEWEST_CHAINS
 
-    def __init__(self, process: Process) -> None:
-        self.nodes = process.nodes
-        self.needs_all = process.regime is Regime.RESIDENT_BIASED
-        arrows = split_into_arrows((process.swapped() if self.needs_all else process).arcs.without_loops())
-        self.total_rate = float(arrows.rates.sum())
-        self.arrow_table, self.walk_table = arrow_table(arrows), walk_table(arrows)
 
-    @property
-    def bytes_per_word(self) -> int:
-        """The memory that 64 records of every chain take."""
-        return CHAINS * (8 * self.nodes + 4 * 64)
+def seconds_for(events: float, nodes: int) -> float:
+    """Of CPU, roughly. Plans count events, since a clock would make results unrepeatable."""
+    return float(events * 12e-9 * (1 + (nodes / 20_000) ** 0.4))
 
 
 class Chains:
-    """`memory` is the mean time in which the exact draws settled, after which a chain has forgotten
-    its start. `interval` is the mean time between records."""
+    """Each chain has a random stream of its own, so threads cannot change what it does."""
 
-    def __init__(self, dual: Dual, generator: np.random.Generator, settings: Settings) -> None:
-        self._dual = dual
-        self._settings = settings
-        self.memory = self._start(generator, draws=CHAINS)
-        self._tune_interval()
+    def __init__(self, table: WalkTable, contests: Contests | None, counters: Words, tags: Ints) -> None:
+        """`tags[chain, node]` is never 0."""
+        self.table, self.contests, self.tags = table, contests, tags
+        count, nodes = tags.shape
+        require_memory(4 * tags.size, f"Following {count} chains", "Use a smaller graph.")
+        sizes = np.bincount(table.groups, minlength=SUMS)
+        by_group = np.argsort(table.groups, kind="stable")
+        members = np.zeros(nodes + SUMS, np.uint32)  # A move writes one place past the end of a group.
+        members[np.arange(nodes) + table.groups[by_group]] = by_group
+        self._members = np.tile(members, (count, 1))
+        self.states: Any = np.zeros(count, CHAIN)
+        self.states["sums"], self.states["sizes"] = sizes[:CLOCK] @ table.steps[1:], sizes
+        self.states["firsts"] = np.arange(count)[:, None] * (nodes + SUMS) + np.cumsum(sizes + 1) - sizes - 1
+        self.states["origin"], self.states["counter"] = np.arange(count) * nodes, counters
 
-    def for_choosing(self, generator: np.random.Generator, words: int) -> Self:
-        """Other chains at the same pace, to be advanced by that many words.
+    def __len__(self) -> int:
+        return len(self.states)
 
-        Chains that outlast their memory several times share exact draws. Every record still has the
-        right law, but the spread between such chains is no measure of the error.
-        """
-        memories = 64 * words * self.interval / self.memory
+    @property
+    def nodes(self) -> int:
+        return len(self.table.groups)
+
+    @property
+    def events(self) -> int:
+        return int(self.states["events"].sum())
+
+    @property
+    def rate(self) -> float:
+        """A chain's events per unit of time, as the members now stand."""
+        return float(self.states["sums"][:, CLOCK - 1].mean() * self.table.ticket_rate)
+
+    def keep(self, count: int) -> None:
+        self.states, self.tags, self._members = self.states[:count], self.tags[:count], self._members[:count]
+
+    def branch(self, counters: Words) -> Self:
+        """Chains that go their own way from where these stand."""
         others = copy(self)
-        others._start(generator, draws=int(np.clip(CHAINS / memories, _FEWEST_DRAWS, CHAINS)))
+        others.states, others.tags, others._members = (
+            self.states.copy(),
+            self.tags.copy(),
+            self._members.copy(),
+        )
+        others.states["counter"] = counters
         return others
 
-    def advance(self, words: int, stage: str) -> AncestorSample:
-        """The next 64·words records of every chain."""
-        nodes = self._dual.nodes
-        rows = np.empty((nodes, CHAINS, words), np.uint64)
-        sizes = np.empty((CHAINS, 64 * words), np.int32)
+    def set_clock(self, records: int, interval: float, ticks: int) -> None:
+        """Ask for more records, about that far apart. The more ticks make one, the more even they are."""
+        tickets_per_tick = 1 / (interval * self.table.ticket_rate)
+        tickets = min(ceil(ticks * tickets_per_tick), MOST_TICKETS - 1)
+        states = self.states
+        states["sums"][:, CLOCK] = states["sums"][:, CLOCK - 1] + tickets
+        states["ticks_per_record"] = min(max(1, round(tickets / tickets_per_tick)), 2**62)
+        states["records"], states["last_record"] = 0, records
 
-        def work(team: slice, stop: Any) -> None:
-            records = np.zeros((len(sizes[team]), words, nodes), np.uint64)
-            states, streams = self._states[team], self._counters[team]
-            walk(self._dual.walk_table, self.interval, states, streams, records, stop, sizes[team])
-            rows[:, team] = records.transpose(2, 0, 1)
+    def run(self, work: Callable[[slice, Team, Any], None], threads: int | None, report: Report) -> None:
+        """Call `work(lanes, team, stop)` for each thread's share of the chains."""
+        # The chains of a larger graph crowd each other out of the processor's cache.
+        size = min(ceil(len(self) / thread_count(threads)), 32 if self.nodes <= _SMALL else 16)
+        states, most_arrows = self.states, np.diff(self.table.bounds).max() if self.contests else 0
+        states["lane"] = np.arange(len(self)) % size
 
-        threads = self._settings.threads
-        lanes = max(1, min(LANES, CHAINS // thread_count(threads)))
-        teams = [slice(first, first + lanes) for first in range(0, CHAINS, lanes)]
-        run_tasks(work, teams, threads, partial(self._settings.progress, stage))
-        return AncestorSample(rows, sizes, self._dual.needs_all)
-
-    def _start(self, generator: np.random.Generator, draws: int) -> float:
-        """Put the chains at exact draws, and return the mean time in which those settled.
-
-        Column j is seeded at node j alone. The columns that fix are the ancestor set.
-        """
-        nodes = self._dual.nodes
-        diagonal = np.arange(nodes)
-        starts = Starts(diagonal, diagonal, np.empty((draws, 0), np.int64), diagonal[:0])
-        streams = counters(generator, draws)
-        outcomes, fired = settle_runs(
-            self._dual.arrow_table, (nodes, nodes), starts, streams, self._settings, "Drawing ancestor sets"
-        )
-        if (outcomes == UNDECIDED).any():
-            raise InputError(
-                f"An exact draw did not settle within {self._settings.step_limit(nodes):.3g} steps: some "
-                "rates are far below the others. Raise --max-steps, or use --method exact or forward."
+        def walk(first: int, stop: Any) -> None:
+            lanes = slice(first, first + size)
+            work(
+                lanes,
+                Team(states[lanes], self._members.ravel(), self.tags.ravel(), np.empty(most_arrows)),
+                stop,
             )
-        self._states = (outcomes == FIXED).astype(np.uint8)[np.arange(CHAINS) % draws]
-        self._counters = counters(generator, CHAINS)
-        return float(fired.mean() / self._dual.total_rate)
 
-    def _tune_interval(self) -> None:
-        """Measure how much neighbouring records repeat each other, on trial records that we discard."""
-        self.interval = self.memory / 256
-        for _ in range(4):
-            frequencies = self.advance(1, "Measuring how fast the chains mix").frequencies()
-            overall = frequencies.mean(axis=1)
-            variances = overall * (1 - overall)
-            watched = np.argsort(variances, kind="stable")[-_WATCHED_NODES:]
-            if not variances.any():
-                return
-            per_draw = 64 * frequencies[watched].var(axis=1, ddof=1).sum() / variances[watched].sum()
-            # Under a Poisson clock, per_draw is 1 + (the correlation time) / interval.
-            self.interval = min(self.interval * max(per_draw - 1, 0.5) / (RECORDS_PER_DRAW - 1), self.memory)
-            if 2 <= per_draw <= 12:
-                return
+        def report_records(_share_of_tasks: float) -> None:
+            report(float((states["records"] / states["last_record"]).mean()))
+
+        run_tasks(walk, range(0, len(self), size), threads, report_records)

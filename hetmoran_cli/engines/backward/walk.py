@@ -1,176 +1,328 @@
-"""The walk of an ancestor set A, which puts arrows before the sequence and so keeps the law of A.
+"""The walk backward in time, which fires only the arrows into the nodes that can still matter.
 
-For v in A, a copy u→v replaces v by u, and a mutant-only arrow u→v adds u. To pick a member in
-proportion to its in-rate in constant time, nodes are sorted into a few groups, and every node of a
-group fires at the group's ceiling rate. The excess goes to an arrow from the node to itself.
+Those nodes are a chain's members. A copy u→v replaces the member v by u, and a one-sided arrow adds u.
+Each member carries a tag, which is 0 for other nodes. tests/plain_walks.py says the same in a few lines.
+
+An event is a long sequence of dependent loads. So one thread walks several chains, which take turns at
+each phase of it, and the processor overlaps their waits.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hetmoran_cli.arrays import Floats, Ints, Words
-from hetmoran_cli.engines.kernels.arrows import COPY, Arrows
-from hetmoran_cli.engines.kernels.compiling import kernel, u64
-from hetmoran_cli.engines.kernels.instructions import VECTOR_FLOATS, add_vector, count_at_most, is_set
-from hetmoran_cli.engines.kernels.random_numbers import alias_table, below, fill_with_bits, side, uniform
+from hetmoran_cli.engines.backward.table import CLOCK, GROUP_SHIFT, TAIL_SHIFT, Contests, WalkTable
+from hetmoran_cli.engines.kernels.arrows import COPY, pack
+from hetmoran_cli.engines.kernels.compiling import kernel, phase, u64
+from hetmoran_cli.engines.kernels.instructions import (
+    SUMS,
+    highest_bit,
+    is_set,
+    prefetch,
+    shift_sums,
+    sums_at_most,
+    wide_product,
+)
+from hetmoran_cli.engines.kernels.random_numbers import STRIDE, quick_scramble, uniform
 
-GROUPS = VECTOR_FLOATS
-LANES = 16  # chains that one thread walks together
+UPPER, BOTH = 1, 3  # The tags of coupled chains: the lower chain's members are in both.
 
-_NO_GROUP = GROUPS  # also the "group" of the event that makes a record
-_ROW = 16  # room for a number per group and one for no group
-_BURST = 64  # events per chain between refills of the random bits
-
-
-class WalkTable(NamedTuple):
-    """Flat arrays, since the kernel's time goes by its count of instructions."""
-
-    changes: Floats  # [group left, group joined]: what that adds to the running sums of the groups' rates
-    group_starts: Words  # where each group begins in a chain's list of members
-    groups: NDArray[np.uint8]  # of each node
-    bounds: NDArray[np.uint32]  # of each node's alias slots
-    slots: NDArray[np.uint32]  # a threshold and two moves, each tail << 1 | whether the head leaves
-
-
-def walk_table(arrows: Arrows) -> WalkTable:
-    in_rates = np.bincount(arrows.heads, arrows.rates).astype(float)
-    everyone = np.arange(len(in_rates))
-    # A guess at how often each node is in A, between weak and strong selection. It affects only speed.
-    influence = np.bincount(arrows.tails, arrows.rates) / in_rates
-    ceilings = _ceilings(in_rates, occupancy=influence + np.median(influence))
-    groups = np.searchsorted(ceilings, in_rates)
-
-    heads = np.concatenate([arrows.heads, everyone]).astype(np.min_scalar_type(len(everyone)))
-    by_head = np.argsort(heads, kind="stable")
-    rates = np.concatenate([arrows.rates, ceilings[groups] - in_rates])[by_head]
-    moves = np.concatenate([arrows.tails << 1 | (arrows.kinds == COPY), everyone << 1])[by_head]
-    bounds = np.concatenate([[0], np.cumsum(np.bincount(heads))])
-
-    room = np.bincount(groups, minlength=GROUPS + 1) + 1  # A move writes one place past a group's end.
-    joining = np.zeros((_ROW, GROUPS))
-    joining[:GROUPS] = np.triu(np.tile(ceilings[:, None], GROUPS))
-    return WalkTable(
-        (joining[None] - joining[:, None]).ravel(),
-        (np.cumsum(room) - room).astype(np.uint64),
-        groups.astype(np.uint8),
-        bounds.astype(np.uint32),
-        alias_table(rates, moves.astype(np.uint32), bounds),
-    )
+CHAIN = np.dtype(
+    [
+        ("sums", np.int32, SUMS),  # running sums of the groups' tickets, and then the clock's
+        ("firsts", np.uint32, SUMS),  # where each group begins in `members`
+        ("sizes", np.uint32, SUMS),
+        *((name, np.uint64) for name in ("lane", "origin")),  # its place in the team, and in `tags`
+        *((name, np.uint64) for name in ("counter", "events")),
+        *((name, np.uint64) for name in ("ticks", "ticks_per_record", "records", "last_record")),
+        *(
+            (name, np.uint64) for name in ("group", "place", "head", "slot", "coin", "draws")
+        ),  # the event in hand
+        *((name, np.uint64) for name in ("arrows", "entries", "spares")),  # how much of a draft is used
+    ]
+)
+_CACHED_NODES = 20_000  # Beyond this, the chains outgrow the processor's nearer caches.
 
 
-def _ceilings(in_rates: Floats, occupancy: Floats) -> Floats:
-    """Add one ceiling at a time, each where it saves the most idle events."""
-    order = np.argsort(in_rates, kind="stable")
-    rates, up_to = in_rates[order], np.cumsum(occupancy[order])
-    cuts = [len(rates) - 1]
-    for _ in range(GROUPS - 1):
-        group = np.searchsorted(cuts, np.arange(len(rates)))
-        in_lower_groups = np.concatenate([[0], up_to[cuts]])[group]
-        saving = (rates[cuts][group] - rates) * (up_to - in_lower_groups)
-        cuts = sorted([*cuts, int(np.argmax(saving))])
-    # Multiples of one power of two add up without rounding, so the running sums never drift.
-    unit = 2.0 ** (np.ceil(np.log2(rates[-1])) - 32)
-    return np.asarray(np.ceil(rates[cuts] / unit) * unit)
+class Team(NamedTuple):
+    """The chains that one thread walks."""
+
+    chains: Any
+    members: Ints
+    tags: Ints
+    waits: Floats  # room for a number per arrow into any one node
+
+
+class Records(NamedTuple):
+    """Bit b of `upper[chain, word, node]` says that the node is a member in record 64·word + b.
+
+    `doubts` says that it is not in the lower chain; it may be empty if the two have met.
+    `sizes[chain, record]` counts the members, and then the doubtful ones. All are empty to record nothing.
+    """
+
+    upper: Words
+    doubts: Words
+    sizes: Ints
+
+
+class Draft(NamedTuple):
+    """A log for each chain, as it is written. A member's tag is its row in the replay, so that a copy
+    from a node that is no member only passes the row on, and need not be logged."""
+
+    arrows: Ints  # between rows
+    entries: Ints  # [chain, entry]: a member's node and row, for one mark after another
+    marks: Ints  # [chain, mark]: how many arrows and entries were written by then
+    spare_rows: Ints
 
 
 @kernel
-def walk(
-    table: WalkTable, interval: float, states: Ints, counters: Words, records: Words, stop: Any, sizes: Ints
+def walk_coupled(
+    table: WalkTable, contests: Contests | None, team: Team, records: Records, stop: Any
 ) -> None:
-    """Advance some chains, and record each at the ticks of its own Poisson clock until `records` is full.
+    """Walk each upper chain, and the lower chain within it, until its last record."""
+    chains, members, tags, waits = team
+    running, count, events = chains.copy(), len(chains), u64(0)
+    while count and not is_set(stop):
+        _pick_arrows(table, running, count, members, tags)
+        events, due = events + u64(1), u64(0)
+        for turn in range(count):
+            chain = running[turn]
+            if chain.group == CLOCK:
+                due |= _tick(chain) << u64(turn)
+                continue
+            move = _picked_move(table, chain)
+            leaves = u64(contests is not None or _is_copy(move))
+            tag = _take_tag(chain, tags, leaves)
+            _update_members(table, chain, members, leaves, move, _pass_tag(chain, tags, move, tag))
+            if contests is not None:
+                while not _is_copy(move):
+                    move = _next_rival(table, contests, chain, waits)
+                    _add_member(table, chain, members, move, _pass_tag(chain, tags, move, tag))
+        while due:
+            turn, due = _take_last(due)
+            if records.sizes.size:
+                _record(running[turn], members, tags, records)
+            count = _count_record(chains, running, count, turn, events)
 
-    `states[chain, node]` is 1 for members of A. Bit b of `records[chain, word, node]` is that number
-    in record 64·word + b. An event is a long sequence of dependent loads, so the chains take turns
-    at each third of it, and the processor overlaps their waits.
-    """
-    changes, group_starts, groups, bounds, slots = table
-    chains, nodes = states.shape
-    one, row, width, no_group = u64(1), u64(_ROW), u64(GROUPS), u64(_NO_GROUP)
 
-    # Chain c keeps its members in the c-th stretch of `members`, group by group.
-    members = np.zeros(chains * (nodes + _ROW), np.uint32)
-    starts, ends = np.empty(chains * _ROW, np.uint64), np.empty(chains * _ROW, np.uint64)
-    sums = np.zeros(chains * GROUPS)
-    # A byte per node: whether it is in A, and a bit for each of the last 8 records. Their views as
-    # words let one shift record 8 nodes.
-    present_words = np.zeros((chains, (nodes + 7) // 8), np.uint64)
-    recent_words = np.zeros_like(present_words)
-    present, recent = present_words.view(np.uint8), recent_words.view(np.uint8)
-    for chain in range(chains):
-        for group in range(GROUPS + 1):
-            starts[chain * _ROW + group] = u64(chain * (nodes + _ROW)) + group_starts[group]
-            ends[chain * _ROW + group] = starts[chain * _ROW + group]
-        for node in range(nodes):
-            if states[chain, node]:
-                present[chain, node] = 1
-                members[ends[chain * _ROW + groups[node]]] = node
-                ends[chain * _ROW + groups[node]] += one
-                add_vector(sums, chain * GROUPS, changes, (_NO_GROUP * _ROW + groups[node]) * GROUPS)
+@kernel
+def walk_logging(table: WalkTable, contests: Contests | None, team: Team, draft: Draft, stop: Any) -> None:
+    """Walk each chain until its last mark, or until one draft is nearly full."""
+    chains, members, tags, waits = team
+    most_arrows = u64(draft.arrows.shape[1] - 2 * len(waits) - 1)
+    most_entries = u64(draft.entries.shape[1] - len(table.groups))
+    running = chains[chains.records < chains.last_record]
+    count, events, full = len(running), u64(0), False
+    while count and not full and not is_set(stop):
+        _pick_arrows(table, running, count, members, tags)
+        events, due = events + u64(1), u64(0)
+        for turn in range(count):
+            chain = running[turn]
+            if chain.group == CLOCK:
+                due |= _tick(chain) << u64(turn)
+                continue
+            move = _picked_move(table, chain)
+            leaves = u64(contests is not None or _is_copy(move))
+            row = _take_tag(chain, tags, leaves)
+            _update_members(table, chain, members, leaves, move, _log_arrow(chain, tags, move, row, draft))
+            if contests is not None:
+                while not _is_copy(move):
+                    move = _next_rival(table, contests, chain, waits)
+                    _add_member(table, chain, members, move, _log_arrow(chain, tags, move, row, draft))
+            full |= chain.arrows >= most_arrows
+        while due:
+            turn, due = _take_last(due)
+            _mark(running[turn], members, tags, draft)
+            full |= running[turn].entries >= most_entries
+            count = _count_record(chains, running, count, turn, events)
+    for turn in range(count):
+        running[turn].events += events
+        chains[running[turn].lane] = running[turn]
 
-    recorded = np.zeros(chains, np.uint64)
-    running, still_running = np.arange(chains).astype(np.uint64), u64(chains)
-    bits, events = np.empty(chains * 2 * _BURST, np.uint64), np.empty(chains * 4, np.uint64)
-    record_rate = 1 / interval
-    while still_running and not is_set(stop):
-        for lane in running[:still_running]:
-            own_bits = bits[lane * u64(2 * _BURST) : (lane + one) * u64(2 * _BURST)]
-            counters[lane] = fill_with_bits(own_bits, counters[lane])
-        for burst in range(u64(_BURST)):
-            # Each chain picks a member of A,
-            for turn in range(still_running):
-                lane = running[turn]
-                first = bits[(lane * u64(_BURST) + burst) << one]
-                total = sums[lane * width + width - one] + record_rate
-                left = count_at_most(sums, lane * width, uniform(first) * total)
-                start = starts[lane * row + left]
-                place = start + below(first << u64(32), ends[lane * row + left] - start)
-                event = lane * u64(4)
-                events[event], events[event + one], events[event + u64(2)] = left, place, members[place]
-            # then an arrow into it,
-            for turn in range(still_running):
-                lane = running[turn]
-                second, event = bits[(lane * u64(_BURST) + burst) << one | one], lane * u64(4)
-                head = events[event + u64(2)]
-                slot = u64(3) * (bounds[head] + below(second, bounds[head + one] - bounds[head]))
-                events[event + u64(3)] = slots[slot + one + side(second, slots[slot])]
-            # and then follows that arrow, or makes a record.
-            turn = still_running
-            while turn:
-                turn -= one
-                lane = running[turn]
-                event = lane * u64(4)
-                left, place, head = events[event], events[event + one], events[event + u64(2)]
-                if left == no_group:
-                    record, size = recorded[lane], u64(0)
-                    for word in range(u64(present_words.shape[1])):
-                        recent_words[lane, word] |= present_words[lane, word] << (record & u64(7))
-                    if record & u64(7) == u64(7):
-                        word, shift = record >> u64(6), record & u64(56)
-                        for node in range(u64(nodes)):
-                            records[lane, word, node] |= u64(recent[lane, node]) << shift
-                        for word in range(u64(recent_words.shape[1])):
-                            recent_words[lane, word] = 0
-                    for each in range(width):
-                        size += ends[lane * row + each] - starts[lane * row + each]
-                    sizes[lane, record], recorded[lane] = size, record + one
-                    if record + one == u64(sizes.shape[1]):
-                        still_running -= one
-                        running[turn] = running[still_running]
-                    continue
-                # Free of branches, which would be mispredicted: `leaves` and `joins` are 0 or 1.
-                tail, leaves = events[event + u64(3)] >> one, events[event + u64(3)] & one
-                last = ends[lane * row + left] - one
-                members[place], members[last] = members[last], head
-                ends[lane * row + left] = last + one - leaves
-                present[lane, head] = leaves ^ one
-                joins, joined = u64(present[lane, tail]) ^ one, u64(groups[tail])
-                members[ends[lane * row + joined]] = tail
-                ends[lane * row + joined] += joins
-                present[lane, tail] = 1
-                left, joined = no_group - (no_group - left) * leaves, no_group - (no_group - joined) * joins
-                add_vector(sums, lane * width, changes, (left * row + joined) * width)
-    for chain in range(chains):
-        for node in range(nodes):
-            states[chain, node] = present[chain, node]
+
+@phase
+def _pick_arrows(table: WalkTable, running: Any, count: int, members: Ints, tags: Ints) -> None:
+    """Each running chain picks a member or the clock, and then a slot among the arrows into that member."""
+    for turn in range(count):
+        chain = running[turn]
+        ticket, rest = wide_product(_next_bits(chain), u64(chain.sums[CLOCK]))
+        chain.group = group = sums_at_most(chain.sums, np.int32(ticket))
+        chain.place = place = u64(chain.firsts[group]) + wide_product(rest, u64(chain.sizes[group]))[0]
+        prefetch(members, place)
+    far = len(table.groups) > _CACHED_NODES
+    for turn in range(count * far):
+        head = u64(members[running[turn].place])
+        prefetch(table.bounds, head)
+        prefetch(tags, running[turn].origin + head)
+    for turn in range(count):
+        chain = running[turn]
+        chain.head = u64(members[chain.place])
+        _pick_slot(table, chain)
+        prefetch(table.slots, chain.slot + u64(1))
+    for turn in range(count * far):
+        prefetch(tags, running[turn].origin + (_picked_move(table, running[turn]) >> u64(TAIL_SHIFT)))
+
+
+@kernel
+def _next_bits(chain: Any) -> Any:
+    chain.counter += STRIDE
+    return quick_scramble(chain.counter)
+
+
+@phase
+def _pick_slot(table: WalkTable, chain: Any) -> None:
+    first, end = u64(table.bounds[chain.head]), u64(table.bounds[chain.head + u64(1)])
+    slot, rest = wide_product(_next_bits(chain), end - first)
+    chain.slot, chain.coin = u64(3) * (first + slot), rest >> u64(32)
+
+
+@phase
+def _picked_move(table: WalkTable, chain: Any) -> Any:
+    return u64(table.slots[chain.slot + u64(1) + u64(chain.coin >= u64(table.slots[chain.slot]))])
+
+
+@kernel
+def _is_copy(move: Any) -> bool:
+    return bool(move & u64(3) == u64(COPY))
+
+
+@phase
+def _next_rival(table: WalkTable, contests: Contests, chain: Any, waits: Floats) -> Any:
+    """The head's next draw under death-Birth. A repeat changes nothing, and under strong selection nearly
+    all draws are repeats. So after many, each arrow gets a waiting time, and comes once, in that order."""
+    first = u64(table.bounds[chain.head])
+    count = u64(table.bounds[chain.head + u64(1)]) - first
+    chain.draws += u64(1)
+    if chain.draws < count:
+        _pick_slot(table, chain)
+        move = _picked_move(table, chain)
+    else:
+        if chain.draws == count:
+            for arrow in range(count):
+                waits[arrow] = -np.log(uniform(_next_bits(chain)) + 2.0**-54) / contests.rates[first + arrow]
+        soonest = u64(0)
+        for arrow in range(count):
+            soonest = arrow if waits[arrow] < waits[soonest] else soonest
+        waits[soonest] = np.inf
+        move = u64(contests.moves[first + soonest])
+    chain.events += u64(1)
+    chain.draws *= u64(not _is_copy(move))
+    return move
+
+
+# These phases are free of branches, which would be mispredicted: `leaves` and `joins` are 0 or 1.
+
+
+@phase
+def _take_tag(chain: Any, tags: Ints, leaves: Any) -> Any:
+    at = chain.origin + chain.head
+    tag = u64(tags[at])
+    tags[at] = tag * (leaves ^ u64(1))
+    return tag
+
+
+@phase
+def _pass_tag(chain: Any, tags: Ints, move: Any, tag: Any) -> Any:
+    """Put the tail in the chains that the head was in. Returns whether it joins the upper one."""
+    at = chain.origin + (move >> u64(TAIL_SHIFT))
+    before = u64(tags[at])
+    tags[at] = before | tag
+    return u64(before == 0)
+
+
+@phase
+def _log_arrow(chain: Any, tags: Ints, move: Any, row: Any, draft: Draft) -> Any:
+    """Returns whether the tail joins. If so, a copy gives it the head's row, and other arrows a spare."""
+    at, lane, spares, written = (
+        chain.origin + (move >> u64(TAIL_SHIFT)),
+        chain.lane,
+        chain.spares,
+        chain.arrows,
+    )
+    source, spare = u64(tags[at]), u64(draft.spare_rows[lane, spares])
+    joins, copies = u64(source == 0), u64(_is_copy(move))
+    source += joins * (spare + copies * (row - spare))
+    chain.spares, chain.arrows = spares + copies - joins, written + u64(source != row)
+    draft.spare_rows[lane, spares + u64(1)] = row
+    draft.arrows[lane, written] = pack(draft.arrows, source, row, move & u64(3))
+    tags[at] = source
+    return joins
+
+
+@phase
+def _update_members(table: WalkTable, chain: Any, members: Ints, leaves: Any, move: Any, joins: Any) -> None:
+    left, place, head, size = chain.group, chain.place, chain.head, u64(chain.sizes[chain.group])
+    last = u64(chain.firsts[left]) + size - u64(1)
+    chain.sizes[left] = size - leaves
+    members[place], members[last] = members[last], head
+    shift_sums(chain.sums, table.steps, _append(chain, members, move, joins), (left + u64(1)) * leaves)
+
+
+@phase
+def _add_member(table: WalkTable, chain: Any, members: Ints, move: Any, joins: Any) -> None:
+    shift_sums(chain.sums, table.steps, _append(chain, members, move, joins), u64(0))
+
+
+@phase
+def _append(chain: Any, members: Ints, move: Any, joins: Any) -> Any:
+    """Returns the row of `steps` to add."""
+    group = move >> u64(GROUP_SHIFT) & u64(SUMS - 1)
+    size = u64(chain.sizes[group])
+    chain.sizes[group] = size + joins
+    members[u64(chain.firsts[group]) + size] = move >> u64(TAIL_SHIFT)
+    return (group + u64(1)) * joins
+
+
+@kernel
+def _tick(chain: Any) -> Any:
+    """1 if a record is due. The clock ignores the state, so it favours no set over another."""
+    chain.ticks += u64(1)
+    return u64(chain.ticks == chain.ticks_per_record)
+
+
+@kernel
+def _take_last(turns: Any) -> tuple[int, Any]:
+    turn = highest_bit(turns)
+    return turn, turns ^ u64(1) << u64(turn)
+
+
+@kernel
+def _count_record(chains: Any, running: Any, count: int, turn: int, events: Any) -> int:
+    """Hand the chain back if that was its last. Returns how many still run."""
+    chain = running[turn]
+    chain.ticks, chain.records = 0, chain.records + u64(1)
+    chains[chain.lane].records = chain.records  # for the progress bar
+    if chain.records < chain.last_record:
+        return count
+    chain.events += events
+    chains[chain.lane] = chain
+    running[turn] = running[count - 1]
+    return count - 1
+
+
+@phase
+def _record(chain: Any, members: Ints, tags: Ints, records: Records) -> None:
+    lane, word, bit = chain.lane, chain.records >> u64(6), u64(1) << (chain.records & u64(63))
+    size = doubtful = 0
+    for group in range(CLOCK):
+        for place in range(u64(chain.firsts[group]), u64(chain.firsts[group]) + u64(chain.sizes[group])):
+            node = u64(members[place])
+            records.upper[lane, word, node] |= bit
+            size += 1
+            if tags[chain.origin + node] == UPPER:
+                records.doubts[lane, word, node] |= bit
+                doubtful += 1
+    records.sizes[lane, chain.records, 0], records.sizes[lane, chain.records, 1] = size, doubtful
+
+
+@phase
+def _mark(chain: Any, members: Ints, tags: Ints, draft: Draft) -> None:
+    lane = chain.lane
+    for group in range(CLOCK):
+        for place in range(u64(chain.firsts[group]), u64(chain.firsts[group]) + u64(chain.sizes[group])):
+            node = u64(members[place])
+            draft.entries[lane, chain.entries, 0] = node
+            draft.entries[lane, chain.entries, 1] = tags[chain.origin + node]
+            chain.entries += u64(1)
+    draft.marks[lane, chain.records, 0], draft.marks[lane, chain.records, 1] = chain.arrows, chain.entries

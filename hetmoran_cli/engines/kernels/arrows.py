@@ -36,9 +36,19 @@ def split_into_arrows(arcs: Arcs) -> Arrows:
 
 def arrow_table(arrows: Arrows) -> ArrowTable:
     """Narrow numbers where the nodes fit, to keep a dense graph's table in the processor's cache."""
-    dtype, node_bits = (np.uint32, 15) if arrows.heads.max() < 2**15 else (np.uint64, 31)
-    packed = (arrows.tails << node_bits | arrows.heads) << 2 | arrows.kinds
-    return np.asarray(alias_table(arrows.rates, packed.astype(dtype)))
+    packed = np.empty(len(arrows.rates), packed_type(arrows.heads.max()))
+    packed[:] = pack(packed, *(field.astype(np.uint64) for field in arrows[:3]))
+    return np.asarray(alias_table(arrows.rates, packed))
+
+
+def packed_type(last_node: int) -> type[np.unsignedinteger[Any]]:
+    return np.uint32 if last_node < 2**15 else np.uint64
+
+
+@kernel
+def pack(table: ArrowTable, tail: Any, head: Any, kind: Any) -> Any:
+    """An arrow as one number, to be kept in that table."""
+    return (tail << u64(np.iinfo(table.dtype).bits // 2 - 1) | head) << u64(2) | kind
 
 
 @kernel

@@ -1,5 +1,6 @@
-"""Breadth-first search from every node, for the closeness baseline."""
+"""Breadth-first search from many nodes, for the closeness baseline."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,27 +11,27 @@ from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 
 
-def total_distances(arcs: Sparse, threads: int | None) -> Ints:
-    """For each node, the sum over all others of the fewest arcs that lead from it to them."""
-    totals = np.zeros(arcs.shape[0], np.int64)
+def total_distances(
+    arcs: Sparse, sources: Ints, threads: int | None, progress: Callable[[float], None]
+) -> Ints:
+    """For each node, the sum over the sources of the fewest arcs that lead from them to it."""
     bounds, heads = arcs.indptr.astype(np.uint32), arcs.indices.astype(np.uint32)
-    run_tasks(
-        lambda sources, stop: _search(bounds, heads, sources.start, totals[sources], stop),
-        slices(len(totals), threads),
-        threads,
+    parts = slices(len(sources), threads, per_thread=4)
+    totals = run_tasks(
+        lambda part, stop: _search(bounds, heads, sources[part], stop), parts, threads, progress
     )
-    return totals
+    return np.asarray(sum(totals))
 
 
 @kernel
-def _search(bounds: Ints, heads: Ints, first: int, totals: Ints, stop: Any) -> None:
+def _search(bounds: Ints, heads: Ints, sources: Ints, stop: Any) -> Ints:
     nodes = len(bounds) - 1
-    queue, distance = np.empty(nodes, np.uint32), np.empty(nodes, np.int32)
-    for offset in range(len(totals)):
+    queue, distance, totals = np.empty(nodes, np.uint32), np.empty(nodes, np.int32), np.zeros(nodes, np.int64)
+    for source in sources:
         if is_set(stop):
-            return
+            break
         distance[:] = -1
-        queue[0], distance[first + offset] = first + offset, 0
+        queue[0], distance[source] = source, 0
         visited, found = 0, 1
         while visited < found < nodes:
             node = queue[visited]
@@ -38,6 +39,8 @@ def _search(bounds: Ints, heads: Ints, first: int, totals: Ints, stop: Any) -> N
             for head in heads[bounds[node] : bounds[node + 1]]:
                 if distance[head] < 0:
                     distance[head] = distance[node] + 1
-                    totals[offset] += distance[head]
                     queue[found] = head
                     found += 1
+        for node in range(nodes):
+            totals[node] += distance[node]
+    return totals

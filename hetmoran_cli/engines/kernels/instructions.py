@@ -25,6 +25,14 @@ def lowest_bit(_typing: Any, word: Any) -> Any:
 
 
 @instruction
+def highest_bit(_typing: Any, word: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(args[0], ir.IntType(1)(1)))
+
+    return types.int64(types.uint64), generate
+
+
+@instruction
 def is_set(_typing: Any, flag: Any) -> Any:
     """Read a one-byte array that another thread writes. A plain read could be moved out of its loop."""
 
@@ -87,3 +95,65 @@ def add_vector(_typing: Any, sums: Any, target: Any, terms: Any, source: Any) ->
         builder.store(builder.fadd(builder.load(address, align=8), term), address, align=8)
 
     return types.void(sums, types.uint64, terms, types.uint64), generate
+
+
+@instruction
+def wide_product(_typing: Any, left: Any, right: Any) -> Any:
+    """The upper and the lower 64 bits of a product."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        wide, word = ir.IntType(128), ir.IntType(64)
+        product = builder.mul(*(builder.zext(factor, wide) for factor in args))
+        halves = [builder.trunc(half, word) for half in (builder.lshr(product, wide(64)), product)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(types.uint64, 2)(types.uint64, types.uint64), generate
+
+
+@instruction
+def prefetch(_typing: Any, array: Any, offset: Any) -> Any:
+    """Ask for an element to be brought into the processor's cache, without waiting for it."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        address = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+        hint = builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=kind)
+        builder.call(hint, [builder.bitcast(address, pointer), flag(0), flag(3), flag(1)])
+
+    return types.void(array, types.uint64), generate
+
+
+SUMS = 16
+
+
+@instruction
+def sums_at_most(_typing: Any, sums: Any, bound: Any) -> Any:
+    """How many of SUMS 32-bit integers are at most the bound."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        values = builder.load(_vector_at(context, builder, sums, args[0], ir.IntType(64)(0), SUMS), align=4)
+        above = builder.icmp_signed(">", values, _repeated(builder, args[1], SUMS))
+        return builder.zext(
+            builder.cttz(builder.bitcast(above, ir.IntType(SUMS)), ir.IntType(1)(1)), ir.IntType(64)
+        )
+
+    return types.uint64(sums, types.int32), generate
+
+
+@instruction
+def shift_sums(_typing: Any, sums: Any, steps: Any, added: Any, removed: Any) -> Any:
+    """sums += steps[added] − steps[removed], on rows of SUMS 32-bit integers."""
+
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        word = ir.IntType(64)
+        address = _vector_at(context, builder, sums, args[0], word(0), SUMS)
+        plus, minus = (
+            builder.load(
+                _vector_at(context, builder, steps, args[1], builder.mul(row, word(SUMS)), SUMS), align=4
+            )
+            for row in args[2:]
+        )
+        builder.store(builder.sub(builder.add(builder.load(address, align=4), plus), minus), address, align=4)
+
+    return types.void(sums, steps, types.uint64, types.uint64), generate

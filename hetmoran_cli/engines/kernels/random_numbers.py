@@ -6,6 +6,7 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.engines.kernels.compiling import kernel, u64
+from hetmoran_cli.engines.kernels.instructions import wide_product
 
 STRIDE = np.uint64(0x9E3779B97F4A7C15)
 
@@ -21,6 +22,13 @@ def scramble(counter: Any) -> Any:
     bits = (counter ^ (counter >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> u64(27))) * u64(0x94D049BB133111EB)
     return bits ^ (bits >> u64(31))
+
+
+@kernel
+def quick_scramble(counter: Any) -> Any:
+    """The same job in one multiplication, as in Wang Yi's wyrand. It is slower in bulk."""
+    high, low = wide_product(counter, counter ^ u64(0xE7037ED1A0B428DB))
+    return high ^ low
 
 
 @kernel

@@ -63,9 +63,9 @@ def run_tasks(
             futures = [pool.submit(work, task, stop) for task in tasks]
         except RuntimeError as error:
             raise HetmoranError(f"{error}. Use fewer --threads, or raise ulimit -u or -v.") from None
-        results = []
+        results: list[Result] = []
         for future in futures:
-            results.append(_result_of(future))
+            results.append(_result_of(future, lambda: progress(len(results) / len(tasks))))
             progress(len(results) / len(tasks))
         return results
     finally:
@@ -73,12 +73,13 @@ def run_tasks(
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _result_of(future: Future[Result]) -> Result:
+def _result_of(future: Future[Result], report: Callable[[], None]) -> Result:
     """Wait in short spells, since on Windows no signal ends a wait."""
     checkpoint = _checkpoint.get()
     checkpoint()
     while not future.done():
-        wait([future], _WAKE_SECONDS)
+        if wait([future], _WAKE_SECONDS).not_done:
+            report()
         checkpoint()
     return future.result()
 

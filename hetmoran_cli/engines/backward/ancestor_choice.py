@@ -1,0 +1,78 @@
+"""Gains from a sample of ancestor sets, with the noise of seldom-replaced nodes taken out."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.backward.coupling import Start
+from hetmoran_cli.engines.backward.recording import Archive, Bracket, Recording
+from hetmoran_cli.engines.backward.sampling import Gains
+from hetmoran_cli.engines.estimate import spread
+from hetmoran_cli.engines.interface import Needs, Seeds, Settings
+from hetmoran_cli.model.process import Process, Regime
+
+_BALANCE_ERROR = 0.05  # the share by which the balance of flows may be off, in all chains alike
+
+
+class AncestorChoice(Recording):
+    is_full = False
+
+    def __init__(
+        self, start: Start, process: Process, settings: Settings, allowed: Ints, needs: Needs
+    ) -> None:
+        needs_all = process.regime is Regime.RESIDENT_BIASED
+        super().__init__(start, start.choosing, needs_all, settings.se, settings)
+        self._process, self._allowed, self._fixed = process, allowed, np.array(needs.fixed, np.int64)
+        self.frequencies: Floats = np.zeros(process.nodes)
+        self._correction: tuple[Floats, Floats] | None = None
+
+    def gains(self, seeds: Seeds) -> Gains:
+        least, _ = self.archive.joined().least_and_most
+        nodes = np.setdiff1d(np.intersect1d(self.archive.kept, self._allowed), seeds, assume_unique=True)
+        by_chain = least.gains_by_chain(seeds, nodes)
+        if least.needs_all:
+            return Gains(nodes, by_chain, np.zeros(len(nodes)))
+        self._correction = self._correction or self._toward_balance()
+        shifts, doubts = (part[least.row_of[nodes]] for part in self._correction)
+        means = by_chain.mean(axis=1)
+        return Gains(nodes, by_chain + means[:, None] * shifts, means * doubts)
+
+    def guesses(self, gains: Gains) -> Floats:
+        """A node that was not kept is taken to gain the same share of its frequency as those that were."""
+        if len(self.archive.kept) >= len(self._allowed) + len(self._fixed) or not gains.by_chain.any():
+            return np.zeros(self._process.nodes)
+        return np.asarray(self.frequencies * gains.by_chain.sum() / self.frequencies[gains.nodes].sum())
+
+    def _clear(self) -> None:
+        self.archive = Archive(self._process.nodes, self._allowed, self._fixed)
+
+    def _add(self, records: Bracket) -> None:
+        self.archive.add(records)
+        self.frequencies = self.archive.frequencies.mean(axis=1)
+        self._correction = None
+
+    def _toward_balance(self) -> tuple[Floats, Floats]:
+        """For each kept node: by what share each chain's count should move, and by what share that may err.
+
+        A node that is seldom replaced joins A only a few times, so its frequency p is noisy. But it leaves
+        at a known rate c, and joins at a rate e that its neighbours' frequencies give, so p ≈ e / (e + c).
+        Two such steps average over many nodes. We lean on them as far as their errors are the smaller.
+        """
+        tails, heads, copies = self._process.lineage_arcs()
+        nodes, kept = self._process.nodes, self.archive.kept
+        spreading = csr_array(
+            (self._process.arcs.without_loops().mutant, heads, np.searchsorted(tails, np.arange(nodes + 1))),
+            (nodes, nodes),
+        )
+        leaving = np.bincount(heads, copies)[:, None]
+        balanced = counted = self.archive.frequencies
+        for _ in range(2):
+            joining = spreading @ balanced
+            balanced = joining / (joining.mean(axis=1, keepdims=True) + leaving)
+        counted, balanced = counted[kept], balanced[kept]
+        noise, misfit = spread(counted) ** 2, (balanced - counted).mean(axis=1) ** 2
+        # Where the count contradicts the balance, the balance is the one to doubt.
+        bias = np.maximum((_BALANCE_ERROR * balanced.mean(axis=1)) ** 2, misfit - 9 * noise)
+        lean = noise / (noise + bias + spread(balanced) ** 2 + 1e-300)
+        scale = lean / np.maximum(counted.mean(axis=1), 1e-100)
+        return scale[:, None] * (balanced - counted), scale * np.sqrt(bias)

@@ -1,0 +1,93 @@
+"""The backward method where one type is at least as fit everywhere: one sample prices every seed set.
+
+Under one arrow sequence of a mutant-biased process, a set fixes exactly when one of its nodes would
+have fixed alone. With A the set of such nodes, fp(S) = P(A meets S). See docs/method.md.
+"""
+
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.engines.backward.ancestor_choice import AncestorChoice
+from hetmoran_cli.engines.backward.ancestor_prices import AncestorPrices, UpperSample
+from hetmoran_cli.engines.backward.ancestors import AncestorSample
+from hetmoran_cli.engines.backward.coupling import Coupling, Start
+from hetmoran_cli.engines.backward.questions import Questions
+from hetmoran_cli.engines.backward.recording import Archive
+from hetmoran_cli.engines.backward.sampling import BackwardEngine
+from hetmoran_cli.engines.interface import GaveUpError, Needs, Settings
+from hetmoran_cli.engines.lineage import Law, lineage_law
+from hetmoran_cli.model.process import Process, Regime
+
+
+class AncestorEngine(BackwardEngine):
+    _choosing: AncestorChoice
+    _kept: AncestorPrices | None = None
+
+    @classmethod
+    def objection(cls, process: Process, settings: Settings, needs: Needs) -> str | None:
+        if objection := super().objection(process, settings, needs):
+            return objection
+        return "a mixed process has no ancestor sets." if process.regime is Regime.MIXED else None
+
+    @classmethod
+    def finds_optimum(cls, process: Process) -> bool:
+        return process.regime.submodular
+
+    def cost(self, patience: float) -> float:
+        if not self._law or not self._coupling.approach(patience):
+            return inf
+        draws = (2 if self.needs.gains else 1) * 0.25 / self.settings.se**2
+        return draws * self._coupling.seconds_per_draw()
+
+    def tie_breaks(self) -> Floats:
+        """When the sample shows no gain, the nodes most often in A are the best guess."""
+        return self._choosing.frequencies
+
+    def choosing_sample(self) -> AncestorSample:
+        return self._choosing.archive.joined().lower
+
+    def reporting_sample(self) -> UpperSample | None:
+        return self._kept.for_bounds() if self._kept and not self._needs_all else None
+
+    def _begin_choosing(self) -> AncestorChoice:
+        Archive.require_room(self.process.nodes, self.settings.se)
+        sample = AncestorChoice(self._start, self.process, self.settings, self.allowed, self.needs)
+        sample.begin(1, self._report("Sampling to choose"))
+        return sample
+
+    def _begin_pricing(self, questions: Questions, se: float, afresh: bool) -> AncestorPrices:
+        if not afresh and self._kept and self._kept.reuse_for(questions):
+            return self._kept
+        start, keeps = self._start, self.needs.bound and not afresh
+        assert self._law
+        allowed = np.union1d(self.allowed, np.array(self.needs.fixed, np.int64)) if keeps else None
+        sample = AncestorPrices(
+            start, self._needs_all, se, self.settings, questions, allowed, self._law.error
+        )
+        if keeps:
+            Archive.require_room(self.process.nodes, se)
+            self._kept = sample
+        sample.begin(1, self._report("Sampling to report"))
+        return sample
+
+    @property
+    def _needs_all(self) -> bool:
+        return self.process.regime is Regime.RESIDENT_BIASED
+
+    @cached_property
+    def _law(self) -> Law | None:
+        return lineage_law(*self.process.lineage_arcs(), self.process.nodes)
+
+    @cached_property
+    def _coupling(self) -> Coupling:
+        if not self._law:
+            raise GaveUpError("Parts of this graph are joined too weakly to find where a lineage starts.")
+        # The walk treats both one-sided arrows alike, so it follows whichever type is the fitter.
+        return Coupling(self.process, self._law, self.settings)
+
+    @cached_property
+    def _start(self) -> Start:
+        return self._coupling.finish()

@@ -1,0 +1,132 @@
+"""Starting the walk of the ancestor set A without knowing its law.
+
+Under the same arrows, a smaller set stays inside a larger one. A always holds a node whose lineage used
+only copies, and that node's law is known. So a chain with exactly the right law lies between a lower
+chain from such a node and an upper chain from all nodes, at any time that is fixed in advance.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.engines.backward.chains import FEWEST_CHAINS, Chains, Report, chains_for, seconds_for
+from hetmoran_cli.engines.backward.table import walk_tables
+from hetmoran_cli.engines.backward.walk import BOTH, UPPER, Records, Team, walk_coupled
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.engines.kernels.random_numbers import counters
+from hetmoran_cli.engines.lineage import Law
+from hetmoran_cli.model.process import Process
+from hetmoran_cli.notices import warn
+from hetmoran_cli.randomness import Purpose, stream
+
+_CLOSE = 0.02  # the share of members that may be in doubt when the start ends
+_GROWTH = 1.5  # of the time, from one look at the chains to the next
+_SECONDS_FOR_ALL_CHAINS = 2  # A start that takes longer goes on with half as many.
+_SECONDS_BEFORE_WARNING = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """Chains that are ready to record, and what their start showed.
+
+    `lingering[v]` is how long, on average, v was in the upper chain and not in the lower. No rare visit of
+    A to v has a longer effect than that. `memory` is the time in which the two came close.
+    """
+
+    reporting: Chains
+    choosing: Chains
+    lingering: Floats
+    memory: float
+    size: float  # of the upper chains, on average
+    rate: float  # a chain's events per unit of time
+
+
+class Coupling:
+    def __init__(self, process: Process, law: Law, settings: Settings) -> None:
+        self._law, self._settings, self._nodes = law, settings, process.nodes
+        generator, count = stream(settings.rng, Purpose.REPORTING), chains_for(process.nodes)
+        tags = np.full((count, process.nodes), UPPER, np.uint8)
+        tags[np.arange(count), generator.choice(process.nodes, count, p=law.probabilities)] = BOTH
+        self._chains = Chains(*walk_tables(process), counters(generator, count), tags)
+        self._lingering: Floats = np.zeros(process.nodes)
+        self._doubts: Floats = np.ones(process.nodes)
+        self._time, self._seconds, self._rate = 0.0, 0.0, self._chains.rate
+        self._apart = 1.0
+
+    def approach(self, patience: float = inf) -> bool:
+        """Walk on, for about that many seconds in all. Returns whether the chains are close, or as close as
+        the step limit lets them come."""
+        chains, limit = self._chains, self._settings.step_limit(self._nodes)
+        while self._apart > _CLOSE and chains.events < limit * len(chains):
+            if self._seconds > patience:
+                return False
+            if self._seconds > _SECONDS_BEFORE_WARNING and self._apart > 0.5:
+                warn(
+                    "The chains are still far apart after minutes of CPU time, so this job may take hours. "
+                    "To price one small seed set, try --method forward. A lower --max-steps ends the wait, "
+                    "with a wider interval."
+                )
+            if seconds_for(chains.events, self._nodes) > _SECONDS_FOR_ALL_CHAINS:
+                chains.keep(max(FEWEST_CHAINS, len(chains) // 2))
+            self._look_again(f"Waiting for the chains to meet ({1 - self._apart:.0%} agree)")
+        return True
+
+    def seconds_per_draw(self) -> float:
+        """A guess at the work for one independent record, from how long the likely members lingered."""
+        members = self._chains.tags.astype(bool).mean(axis=0)
+        lingered = np.average(self._lingering, weights=members)
+        return seconds_for(self._rate * float(lingered) / 4, self._nodes)
+
+    def finish(self) -> Start:
+        """The state at the moment of meeting is biased, so all chains walk on to a common later time.
+        That also parts them from the chains that choose, which branch off first."""
+        self.approach()
+        chains, memory = self._chains, self._time
+        choosing = chains.branch(counters(stream(self._settings.rng, Purpose.CHOOSING), len(chains)))
+        self._look_again("Leaving the start behind")
+        if self._seconds < _SECONDS_FOR_ALL_CHAINS:
+            self._look_again("Leaving the start behind")
+        size = np.count_nonzero(chains.tags) / len(chains)
+        return Start(chains, choosing, self._lingering, memory, size, self._rate)
+
+    def _look_again(self, stage: str) -> None:
+        chains, settings = self._chains, self._settings
+        span, before = (_GROWTH - 1) * self._time or 4 * self._nodes / self._rate, chains.events
+        advance(chains, 32, span / 32, 1, settings.threads, partial(settings.progress, stage))
+        self._time += span
+        self._rate = max((chains.events - before) / len(chains) - 32, 1) / span
+        self._seconds += seconds_for(chains.events - before, self._nodes)
+        self._lingering += span * self._doubts
+        self._doubts = np.count_nonzero(chains.tags == UPPER, axis=0) / len(chains)
+        # A seldom-replaced node is one member among many, but the lineage spends much of its time there.
+        of_members = self._doubts.sum() * len(chains) / np.count_nonzero(chains.tags)
+        self._apart = max(float(of_members), float((self._doubts * self._law.probabilities).sum()))
+
+
+def unmet(chains: Chains) -> int:
+    return int((chains.tags == UPPER).any(axis=1).sum())
+
+
+def advance(
+    chains: Chains,
+    count: int,
+    interval: float,
+    ticks: int,
+    threads: int | None,
+    report: Report,
+    records: Records | None = None,
+) -> None:
+    """Walk on for that many records, and keep them if there is somewhere to."""
+    nowhere = np.zeros((0, 0, 0), np.uint64)
+    kept = records or Records(nowhere, nowhere, np.zeros((0, 0, 2), np.int32))
+
+    def work(lanes: slice, team: Team, stop: Any) -> None:
+        own = Records(kept.upper[lanes], kept.doubts[lanes], kept.sizes[lanes])
+        walk_coupled(chains.table, chains.contests, team, own, stop)
+
+    chains.set_clock(count, interval, ticks)
+    chains.run(work, threads, report)

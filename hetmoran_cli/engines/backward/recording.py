@@ -1,0 +1,170 @@
+"""Turning coupled chains into samples of ancestor sets, a bounded round at a time."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from math import ceil, prod
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.backward.ancestors import AncestorSample
+from hetmoran_cli.engines.backward.chains import Chains, Report, seconds_for
+from hetmoran_cli.engines.backward.coupling import Start, advance, unmet
+from hetmoran_cli.engines.backward.walk import Records
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.limits import require_memory
+
+RECORDS_PER_DRAW = 6  # We space the records so that this many are worth one independent draw.
+_TICKS_PER_RECORD = 4
+_ROUND_BYTES = 2**24
+_KEPT_BYTES = 2**27  # beyond which only the likelier nodes' rows are kept
+_FEWEST_KEPT = 1024  # nodes
+
+
+class Bracket(NamedTuple):
+    """The same records as the lower and the upper chains saw them; one object if those had met."""
+
+    lower: AncestorSample
+    upper: AncestorSample
+
+    @property
+    def least_and_most(self) -> tuple[AncestorSample, AncestorSample]:
+        """For the mutants: a larger A is easier to meet, and harder to hold."""
+        return (self.upper, self.lower) if self.upper.needs_all else (self.lower, self.upper)
+
+    @classmethod
+    def of(cls, records: Records, needs_all: bool) -> Self:
+        everyone = np.arange(records.upper.shape[2])
+        upper = AncestorSample(records.upper.transpose(2, 0, 1), everyone, records.sizes[..., 0], needs_all)
+        if not records.doubts.size:
+            return cls(upper, upper)
+        rows = np.bitwise_xor(records.upper, records.doubts, out=records.doubts).transpose(2, 0, 1)
+        return cls(AncestorSample(rows, everyone, upper.sizes - records.sizes[..., 1], needs_all), upper)
+
+
+class Recording(ABC):
+    """Records begin close together. If far more will be needed than `se` suggests, they begin again
+    further apart: the chains are slow, and need time more than records."""
+
+    def __init__(self, start: Start, chains: Chains, needs_all: bool, se: float, settings: Settings) -> None:
+        self.chains, self._start, self._needs_all, self._settings = chains, start, needs_all, settings
+        self.interval = max(64, 4 * start.size, chains.nodes / 64) / start.rate
+        self._nominal_words = ceil(
+            RECORDS_PER_DRAW * 0.25 / max(se, settings.se / 4) ** 2 / (64 * len(chains))
+        )
+        self.words = self.unmet = 0
+
+    @abstractmethod
+    def _clear(self) -> None: ...
+
+    @abstractmethod
+    def _add(self, records: Bracket) -> None: ...
+
+    @property
+    def seconds(self) -> float:
+        events = 64 * self.words * len(self.chains) * self.interval * self._start.rate
+        return seconds_for(events, self.chains.nodes)
+
+    def begin(self, words: int, report: Report) -> None:
+        self.words, self.unmet = 0, unmet(self.chains)
+        self._clear()
+        self._record(words, report)
+
+    def grow(self, factor: float, outlook: float, report: Report) -> None:
+        stretch = outlook * self.words / self._nominal_words
+        if stretch > 2 and outlook > 6:
+            self.interval *= stretch
+            self.begin(ceil(factor * self.words / stretch), report)
+        else:
+            self._record(ceil((factor - 1) * self.words), report)
+
+    def _record(self, words: int, report: Report) -> None:
+        chains = self.chains
+        most = max(1, _ROUND_BYTES // (8 * len(chains) * (chains.nodes + 64)))
+        for done in range(0, words, most):
+            size = min(most, words - done)
+            shape = len(chains), size, chains.nodes
+            require_memory(40 * prod(shape), "Recording ancestor sets", "Use a smaller graph.")
+            doubts = np.zeros(shape if unmet(chains) else (len(chains), 0, 0), np.uint64)
+            records = Records(
+                np.zeros(shape, np.uint64), doubts, np.zeros((len(chains), 64 * size, 2), np.int32)
+            )
+
+            def report_round(share: float, done: int = done, size: int = size) -> None:
+                report((done + share * size) / words)
+
+            threads = self._settings.threads
+            advance(chains, 64 * size, self.interval, _TICKS_PER_RECORD, threads, report_round, records)
+            self.words += size
+            self._add(Bracket.of(records, self._needs_all))
+
+
+class Archive:
+    """Rounds joined into one sample. As it outgrows its room, it drops the nodes least often in A."""
+
+    def __init__(self, nodes: int, allowed: Ints, pinned: Ints) -> None:
+        self._nodes, self._pinned = nodes, pinned
+        self.kept: Ints = np.union1d(allowed, pinned)
+        self._rounds: list[Bracket] = []
+        self._counts: Ints | int = 0
+        self._doubts: Ints | int = 0
+        self._words = 0
+
+    @staticmethod
+    def require_room(nodes: int, se: float) -> None:
+        records = RECORDS_PER_DRAW * 0.25 / se**2
+        needed = max(min(_KEPT_BYTES, nodes * records / 8), records * (min(nodes, _FEWEST_KEPT) / 8 + 4))
+        require_memory(4 * needed, f"A sample for a standard error of {se:g}", "Ask for a larger --se.")
+
+    @property
+    def frequencies(self) -> Floats:
+        """[node, chain]: how often each is in the lower chain, for all nodes."""
+        return np.asarray(self._counts / (64 * self._words))
+
+    @property
+    def doubts(self) -> Floats:
+        """How much more often each is in the upper chain."""
+        return np.broadcast_to(self._doubts / (64 * self._words), self._nodes)
+
+    def add(self, records: Bracket) -> None:
+        lower, upper = records
+        self._counts = self._counts + lower.counts
+        if lower is not upper:
+            self._doubts = self._doubts + (upper.counts - lower.counts).mean(axis=1)
+        self._words += upper.rows.shape[2]
+        row_bytes = 8 * self._words * len(upper.sizes)
+        if len(self.kept) * row_bytes > _KEPT_BYTES and len(self.kept) > _FEWEST_KEPT + len(self._pinned):
+            likeliest = np.argsort(
+                -self.frequencies[self.kept].mean(axis=1) - self.doubts[self.kept], kind="stable"
+            )
+            room = max(_FEWEST_KEPT, int(0.7 * _KEPT_BYTES / row_bytes))
+            self.kept = np.union1d(self.kept[likeliest[:room]], self._pinned)
+            self._rounds = [self._narrowed(earlier) for earlier in self._rounds]
+        require_memory(2 * len(self.kept) * row_bytes, "The sample", "Ask for a larger --se.")
+        self._rounds.append(self._narrowed(records))
+
+    def joined(self) -> Bracket:
+        if len(self._rounds) > 1:
+            lowers, uppers = zip(*self._rounds, strict=True)
+            upper = _joined(uppers)
+            met = all(part.lower is part.upper for part in self._rounds)
+            self._rounds = [Bracket(upper if met else _joined(lowers), upper)]
+        return self._rounds[0]
+
+    def _narrowed(self, records: Bracket) -> Bracket:
+        row_of = np.full(self._nodes, -1, np.int32)
+        row_of[self.kept] = np.arange(len(self.kept))
+
+        def narrow(sample: AncestorSample) -> AncestorSample:
+            return replace(
+                sample, rows=np.ascontiguousarray(sample.rows[sample.row_of[self.kept]]), row_of=row_of
+            )
+
+        upper = narrow(records.upper)
+        return Bracket(upper if records.lower is records.upper else narrow(records.lower), upper)
+
+
+def _joined(parts: tuple[AncestorSample, ...]) -> AncestorSample:
+    rows, sizes = [part.rows for part in parts], [part.sizes for part in parts]
+    return replace(parts[0], rows=np.concatenate(rows, axis=2), sizes=np.concatenate(sizes, axis=1))

@@ -1,0 +1,292 @@
+"""Prices and gains from the replays of independent logs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from math import ceil
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hetmoran_cli.arrays import Flags, Floats, Ints, Words
+from hetmoran_cli.engines.backward import patterns
+from hetmoran_cli.engines.backward.chains import Report
+from hetmoran_cli.engines.backward.logs import Log, Scribe
+from hetmoran_cli.engines.backward.questions import Questions
+from hetmoran_cli.engines.backward.replay import (
+    OPEN,
+    OTHER,
+    SEED,
+    TOO_NARROW,
+    TRIED,
+    UNDECIDED,
+    WON,
+    count_outcomes,
+    replay_each,
+    replay_sets,
+)
+from hetmoran_cli.engines.backward.sampling import Gains
+from hetmoran_cli.engines.estimate import ChainMeans
+from hetmoran_cli.engines.interface import Seeds
+from hetmoran_cli.engines.kernels.random_numbers import counters
+from hetmoran_cli.limits import require_memory
+from hetmoran_cli.notices import warn
+
+_ROUND_EVENTS = 5e7  # of all logs that are written together
+_KEPT_BYTES = 2**30  # of the logs that choose
+
+
+class Pace(NamedTuple):
+    """`memory` is the time in which runs of all kinds ended. `rate` is a log's events per unit of time."""
+
+    chains: int
+    memory: float
+    interval: float
+    rate: float
+    size: float  # how many members a mark has
+
+
+class Replayer:
+    """Keeps the matrix as wide as the replays have needed."""
+
+    def __init__(self, scribe: Scribe) -> None:
+        self.scribe, self._width = scribe, 32
+
+    def sets(self, log: Log, patterns: Words, stop: Any) -> tuple[int, Words, Words]:
+        """The mark at which the last run ended, and each start's runs that were won and undecided."""
+        won, unsure = np.zeros((2, log.script.starts), np.uint64)
+        return (
+            self._run(lambda matrix: replay_sets(log.script, patterns, matrix, stop, won, unsure)),
+            won,
+            unsure,
+        )
+
+    def each(self, log: Log, roles: Ints, lost: Flags, outcomes: Ints, stop: Any) -> bool:
+        return (
+            self._run(lambda matrix: replay_each(log.script, roles, lost, matrix, stop, outcomes))
+            != UNDECIDED
+        )
+
+    def _run(self, replay: Callable[[Words], int]) -> int:
+        width = self._width
+        while (end := replay(np.empty((self.scribe.rows, width), np.uint64))) == TOO_NARROW:
+            self._width = width = 2 * width + 4  # no power of two, which would crowd the cache's sets
+            require_memory(4 * self.scribe.rows * width, "Replaying a log", "Try --method forward.")
+        return end
+
+
+class Replays(ABC):
+    """Each chain is a series of independent logs."""
+
+    def __init__(self, replayer: Replayer, pace: Pace, generator: np.random.Generator) -> None:
+        self._replayer, self._scribe, self._pace, self._generator = replayer, replayer.scribe, pace, generator
+        self._ending = ceil(1.5 * pace.memory / pace.interval)  # marks at which no run starts
+        self.starts = 0  # of each chain
+        self.seconds = 0.0
+
+    @abstractmethod
+    def _add(self, logs: list[Log], report: Report) -> None: ...
+
+    def begin(self, se: float, report: Report) -> None:
+        self._write(max(self._ending, min(4 * self._ending, ceil(0.25 / se**2 / self._pace.chains))), report)
+
+    def grow(self, factor: float, outlook: float, report: Report) -> None:
+        self._write(max(self._ending, ceil((factor - 1) * self.starts)), report)
+
+    def _write(self, starts: int, report: Report) -> None:
+        pace = self._pace
+        most = max(4 * self._ending, _ROUND_EVENTS / (pace.chains * pace.interval * pace.rate))
+        rounds = ceil(starts / most)
+        size = ceil(starts / rounds)
+        for done in range(rounds):
+
+            def report_part(first: float, part: float, share: float, done: int = done) -> None:
+                report((done + first + part * share) / rounds)
+
+            streams = counters(self._generator, pace.chains)
+            logs = self._scribe.write(
+                streams, size + self._ending, pace.interval, size, partial(report_part, 0, 0.8)
+            )
+            self.starts += size
+            self._add(logs, partial(report_part, 0.8, 0.2))
+            self.seconds += self._scribe.seconds_for(sum(log.events for log in logs))
+
+
+class ReplayPrices(Replays):
+    unmet = 0
+
+    def __init__(
+        self, replayer: Replayer, pace: Pace, generator: np.random.Generator, questions: Questions
+    ) -> None:
+        super().__init__(replayer, pace, generator)
+        self._questions = questions
+        self._tallies = np.zeros((2, questions.count, pace.chains))  # won, and undecided
+
+    @property
+    def undecided(self) -> Ints:
+        return np.asarray(np.ceil(self._tallies[1].sum(axis=1)), np.int64)
+
+    def means(self) -> ChainMeans:
+        pace, (won, unsure) = self._pace, self._tallies / self.starts
+        independent = np.full(len(won), pace.chains * (1 + self.starts * pace.interval / pace.memory))
+        # A mutant that is placed at random mostly misses the members, so no event can move its fp far.
+        independent[list(self._questions.landings)] *= max(1, self._scribe.nodes / pace.size / 2)
+        return ChainMeans(won, won + unsure, independent)
+
+    def start_later(self, report: Report) -> bool:
+        return False
+
+    def _add(self, logs: list[Log], report: Report) -> None:
+        tallies = {log: np.zeros(self._tallies.shape[:2]) for log in logs}
+        draws = dict(zip(logs, counters(self._generator, len(logs)), strict=True))
+
+        def settles(log: Log, stop: Any) -> bool:
+            for positions, won, unsure in self._answers(log, draws[log], stop):
+                tallies[log][:, positions] = won, unsure
+            return not tallies[log][1].any()
+
+        self._scribe.settle(logs, settles, self._pace.memory, report)
+        self._tallies += np.stack(list(tallies.values()), axis=2)
+
+    def _answers(self, log: Log, counter: Any, stop: Any) -> Iterator[tuple[Any, Any, Any]]:
+        """Some queries' positions, and how many starts each won and left undecided."""
+        questions, nodes, script = self._questions, self._scribe.nodes, log.script
+
+        def by_run(positions: list[int], starts: Words) -> tuple[Any, Any, Any]:
+            _, *outcomes = self._replayer.sets(log, starts, stop)
+            won, unsure = (
+                np.unpackbits(np.array(outcomes).view(np.uint8), bitorder="little")
+                .reshape(2, -1, 64)
+                .sum(axis=1)
+            )
+            return positions, won[: len(positions)], unsure[: len(positions)]
+
+        for positions in _words_of(list(questions.sets)):
+            yield by_run(positions, patterns.of_sets(log, [questions.sets[at] for at in positions], nodes))
+        for positions in _words_of(list(questions.random_sizes)):
+            sizes = np.array([questions.random_sizes[at] for at in positions])
+            yield by_run(positions, patterns.of_random_sets(script, sizes, nodes, counter))
+        for position, probabilities in questions.landings.items():
+            starts, chances = patterns.of_one_mutant(script, probabilities, counter)
+            _, won, unsure = self._replayer.sets(log, starts, stop)
+            shares = (chances * np.bitwise_count([won, unsure])).sum(axis=1) / 64
+            yield position, shares[0], shares[1]
+        if len(questions.singles):
+            trials = Trials.on(log)
+            self._replayer.each(log, np.full(nodes, TRIED, np.uint8), trials.lost, trials.outcomes, stop)
+            counts = count_outcomes(script, trials.lost, trials.outcomes, nodes)[questions.single_nodes]
+            yield questions.singles, counts[:, WON], counts[:, OPEN]
+
+
+def _words_of(positions: list[int]) -> Iterator[list[int]]:
+    return (positions[first : first + 64] for first in range(0, len(positions), 64))
+
+
+@dataclass(eq=False)
+class Trials:
+    """On one log: the starts that `seeds` lose, and the outcome with each of their members added.
+
+    fp is monotone, so what has won with some seeds stays won when more are added.
+    """
+
+    lost: Flags
+    outcomes: Ints
+    seeds: Seeds = ()
+    counts: Ints | None = None  # of the outcomes, once all allowed nodes have been tried
+
+    @classmethod
+    def on(cls, log: Log) -> "Trials":
+        return cls(np.ones(log.script.starts, bool), np.zeros(log.entries, np.uint8))
+
+    def add_seed(self, log: Log, seed: int) -> None:
+        """The seed must have been tried."""
+        entries = np.flatnonzero(log.script.nodes[: log.entries] == seed)
+        winners = entries[self.outcomes[entries] == WON]
+        self.lost[np.searchsorted(log.script.bounds, winners, side="right") - 1] = False
+        self.outcomes &= WON  # What lost is open again.
+        self.seeds, self.counts = (*self.seeds, seed), None
+
+
+class ReplayChoice(Replays):
+    """Greedy replays the same logs in every round."""
+
+    def __init__(
+        self,
+        replayer: Replayer,
+        pace: Pace,
+        generator: np.random.Generator,
+        allowed: Ints,
+        se: float,
+        report: Report,
+    ) -> None:
+        super().__init__(replayer, pace, generator)
+        self._allowed, self._se, self._report = allowed, se, report
+        self._trials: dict[Log, Trials] = {}
+        self._bytes = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._bytes > _KEPT_BYTES
+
+    @property
+    def frequencies(self) -> Floats:
+        """How often each node is a member, in the first logs."""
+        nodes = self._scribe.nodes
+        logs = list(self._trials)[: self._pace.chains]
+        return np.asarray(
+            sum(np.bincount(log.script.nodes[: log.entries], minlength=nodes) for log in logs), float
+        )
+
+    def grow(self, factor: float, outlook: float, report: Report) -> None:
+        if factor > (room := 1.05 * _KEPT_BYTES / self._bytes):
+            warn(
+                f"The seeds were chosen on a smaller sample than --se asks for, to keep its logs within "
+                f"{_KEPT_BYTES / 2**30:g} GiB. Their fp is as precise as reported."
+            )
+        super().grow(min(factor, room), outlook, report)
+
+    def gains(self, seeds: Seeds) -> Gains:
+        for log, trials in self._trials.items():
+            if seeds[: len(trials.seeds)] != trials.seeds:
+                self._trials[log] = Trials.on(log)
+        for size, seed in enumerate(seeds):
+            behind = [log for log, trials in self._trials.items() if len(trials.seeds) == size]
+            untried = [log for log in behind if self._trials[log].counts is None or seed not in self._allowed]
+            self._try(untried, seeds[:size], np.array([seed]))
+            for log in behind:
+                self._trials[log].add_seed(log, seed)
+        nodes = np.setdiff1d(self._allowed, seeds, assume_unique=True)
+        untried = [log for log, trials in self._trials.items() if trials.counts is None]
+        self._try(untried, seeds, nodes)
+        for log in untried:
+            trials = self._trials[log]
+            trials.counts = count_outcomes(log.script, trials.lost, trials.outcomes, self._scribe.nodes)[
+                nodes
+            ]
+        counts = np.zeros((self._pace.chains, len(nodes), 3))
+        for position, trials in enumerate(self._trials.values()):
+            counts[position % len(counts)] += trials.counts
+        if (undecided := counts[..., OPEN].mean(axis=0).max(initial=0) / self.starts) > self._se:
+            warn(
+                f"Pick {len(seeds) + 1} may be a poor one: up to {undecided:.0%} of the runs that chose it "
+                "were undecided. Raise --max-steps."
+            )
+        return Gains(nodes, (counts[..., WON] + counts[..., OPEN] / 2).T / self.starts, np.zeros(len(nodes)))
+
+    def guesses(self, gains: Gains) -> Floats:
+        return np.zeros(self._scribe.nodes)
+
+    def _try(self, logs: list[Log], seeds: Seeds, nodes: Ints) -> None:
+        roles = np.full(self._scribe.nodes, OTHER, np.uint8)
+        roles[nodes], roles[list(seeds)] = TRIED, SEED
+
+        def settles(log: Log, stop: Any) -> bool:
+            return self._replayer.each(log, roles, self._trials[log].lost, self._trials[log].outcomes, stop)
+
+        if logs:
+            self._scribe.settle(logs, settles, self._pace.memory, self._report)
+
+    def _add(self, logs: list[Log], report: Report) -> None:
+        self._trials |= {log: Trials.on(log) for log in logs}
+        self._bytes += sum(log.bytes + log.entries for log in logs)

@@ -1,0 +1,67 @@
+"""One mutant, on each node in turn or placed at random, and how that compares with the complete graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.interface import Engine, OneMutant, Query, RandomSeeds
+from hetmoran_cli.model.isothermal import is_isothermal
+from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
+from hetmoran_cli.model.update import Update
+from hetmoran_cli.results.answers import EachNode
+from hetmoran_cli.runs.preparation import is_faint, sharpened
+
+_FORMULA_ERROR = 4 * np.finfo(float).eps  # for each node, since the formula takes the advantage to that power
+
+
+class Comparison(NamedTuple):
+    """All are None unless fitness is constant. `confidence` is 1 if the verdict needed no sample."""
+
+    complete_graph_fp: float | None = None
+    verdict: str | None = None
+    confidence: float | None = None
+
+
+def one_mutant(scenario: Scenario, start: str) -> Query:
+    """By temperature, a mutant lands on a node as often as that node is replaced. Under death-Birth, all
+    are replaced equally often."""
+    if start == "uniform" or scenario.update is Update.DEATH_BIRTH:
+        return RandomSeeds(1)
+    temperatures = scenario.graph.temperatures()
+    return OneMutant(temperatures / temperatures.sum())
+
+
+def price_each_node(scenario: Scenario, engine: Engine, times: bool = False) -> EachNode:
+    labels = scenario.graph.labels
+    starts = [one_mutant(scenario, start) for start in ("temperature", "uniform")]
+    queries = [*((node,) for node in range(len(labels))), *starts]
+    found = engine.price(queries)
+    typical = sorted(found, key=float)[len(found) // 2]
+    if is_faint(typical) or compare_with_complete(scenario, engine, found[-1]).verdict == "unresolved":
+        found = sharpened(engine, queries, found, min(typical.ci_high / 200, typical.se / 8))
+    *own, by_temperature, uniform = found
+    return EachNode(
+        dict(zip(labels, own, strict=True)),
+        uniform,
+        by_temperature,
+        *compare_with_complete(scenario, engine, uniform),
+        {label: steps for label, (_, steps) in zip(labels, engine.times_of_each_node(), strict=True)}
+        if times
+        else None,
+    )
+
+
+def compare_with_complete(scenario: Scenario, engine: Engine, uniform_fp: Estimate) -> Comparison:
+    """An amplifier helps fitter mutants, and hinders less fit ones."""
+    if not (advantage := scenario.advantage()):
+        return Comparison()
+    nodes = scenario.graph.nodes
+    reference = well_mixed_fp(advantage, nodes, scenario.update)
+    if advantage == 1 or is_isothermal(scenario.process):
+        return Comparison(reference, "neither", 1)
+    rounding = reference * (engine.relative_error + nodes * _FORMULA_ERROR)
+    if uniform_fp.ci_low - rounding <= reference <= uniform_fp.ci_high + rounding:
+        return Comparison(reference, "unresolved")
+    verdict = "amplifies" if (uniform_fp.value > reference) == (advantage > 1) else "suppresses"
+    return Comparison(reference, verdict, 0.95 if uniform_fp.se else 1)

@@ -1,0 +1,66 @@
+"""The fewest seeds that reach a given fp."""
+
+from math import ceil, log10
+
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.interface import Engine, Seeds
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.selection.strategies import Choice, Chooser
+
+_ERRORS_PER_MARGIN = 4  # A target must be that many standard errors from 0 and from 1.
+
+
+def reach(chooser: Chooser, target: float) -> tuple[Choice, list[Estimate]]:
+    """The strategy's smallest set whose estimated fp is at least the target, and its curve."""
+    engine, fixed, most = chooser.engine, chooser.constraints.fixed, chooser.constraints.most_seeds
+    # However close an estimate comes to 1, a single resident may yet win.
+    k = fewest = chooser.graph.nodes if target == 1 else max(1, len(fixed))
+    if fewest > most:
+        raise InputError("fp is 1 only if every node is a seed. Lower the target.", "target")
+    everything = (*fixed, *chooser.constraints.free.tolist())
+    reachable = _settled(engine, everything, engine.price([everything])[0], target)
+    judged: list[Estimate] = []  # the sizes that fell short
+    while _meets(reachable, target):
+        choice = chooser.choose(k)
+        curve = chooser.curve(choice.seeds)
+        if chooser.nested:
+            curve[: len(judged)] = judged
+        for size in range(max(fewest, len(judged) * chooser.nested + 1), k + 1):
+            curve[size - 1] = _settled(engine, choice.seeds[:size], curve[size - 1], target)
+            if _meets(curve[size - 1], target):
+                return choice._replace(seeds=choice.seeds[:size]), curve[:size]
+        if k == most:
+            reachable = curve[-1]
+        # Where the sets are nested, the curve fills in the sizes that we skip.
+        judged, k = curve, min(most, k + 1 + chooser.nested * (k // 8))
+    raise InputError(
+        f"all {most:,} allowed nodes together reach only fp {reachable.value:.4g}. "
+        "Lower the target or allow more nodes.",
+        "target",
+    )
+
+
+def _settled(engine: Engine, seeds: Seeds, fp: Estimate, target: float) -> Estimate:
+    """An estimate that is fine enough to compare with the target. Near 1, a sample that has seen no loss
+    would otherwise seem to meet any target."""
+    margin = min(target, 1 - target)
+
+    def is_too_coarse(fp: Estimate) -> bool:
+        return fp.ci_low <= target <= fp.ci_high and fp.gap < fp.se and _ERRORS_PER_MARGIN * fp.se > margin
+
+    if is_too_coarse(fp) and not engine.settings.runs:
+        fp = min(fp, engine.sharpen([seeds], margin / (_ERRORS_PER_MARGIN + 1))[0], key=lambda fp: fp.se)
+    if is_too_coarse(fp):
+        finest = min(0.1, 10.0 ** ceil(log10(2 * _ERRORS_PER_MARGIN**2 / fp.samples)))
+        raise InputError(
+            f"{target:.15g} is finer than the {fp.method} method can resolve in a modest time: its sample is "
+            f"worth {fp.samples:,.0f} runs, and puts the fp of {len(seeds):,} seeds between {fp.ci_low:.8g} "
+            f"and {fp.ci_high:.8g}. Use --target {finest if target < 0.5 else 1 - finest:.15g}.",
+            "target",
+        )
+    return fp
+
+
+def _meets(fp: Estimate, target: float) -> bool:
+    """Undecided runs, which count as half in the value, earn nothing here."""
+    return fp.value - fp.gap / 2 >= target * (1 - 1e-12)
