@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
 .DEFAULT_GOAL := help
-.PHONY: help install demo test lint smoke figure6 figure7 figures beyond verify bench wheel-check
+.PHONY: help install demo test lint smoke figure6 figure7 figures beyond mixed death-birth verify bench wheel-check
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -33,7 +33,9 @@ smoke: $(INSTALLED) ## Run a coarse sweep over the four real graphs
 figure6: $(INSTALLED) ## Reproduce the paper's Figure 6 in results/figure6
 figure7: $(INSTALLED) ## Reproduce the paper's Figure 7 in results/figure7
 beyond: $(INSTALLED) ## Compare optimal sets and all baselines over ten fitness draws
-smoke figure6 figure7 beyond:
+mixed: $(INSTALLED) ## Repeat Figure 6 with mixed fitness, in results/mixed
+death-birth: $(INSTALLED) ## Repeat Figure 6 under death-Birth, in results/death-birth
+smoke figure6 figure7 beyond mixed death-birth:
 	$(BIN)/hetmoran sweep $@ $(OPTIONS)
 
 figures: figure6 figure7 ## Reproduce both figures

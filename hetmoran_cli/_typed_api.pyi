@@ -27,10 +27,10 @@ def simulate(
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    undirected: bool | None = None,
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    undirected: bool | None = None,
     mutant: float | Mapping[Any, float] | None = None,
     resident: float | Mapping[Any, float] | None = None,
     fitness: str | PathLike[str] | None = None,
@@ -66,11 +66,11 @@ def simulate(
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
     format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
         graphml, mat, mtx, npy, pajek, tgf, xlsx.
     columns: What each column is, such as time,source,target.
     header: Whether the first row names the columns.
-    undirected: The opposite of directed.
     mutant: Mutant fitness at every node; 1 by default.
     resident: Resident fitness at every node; 1 by default.
     fitness: A table with columns node, mutant and optionally resident.
@@ -107,10 +107,10 @@ def select(
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    undirected: bool | None = None,
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    undirected: bool | None = None,
     mutant: float | Mapping[Any, float] | None = None,
     resident: float | Mapping[Any, float] | None = None,
     fitness: str | PathLike[str] | None = None,
@@ -148,11 +148,11 @@ def select(
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
     format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
         graphml, mat, mtx, npy, pajek, tgf, xlsx.
     columns: What each column is, such as time,source,target.
     header: Whether the first row names the columns.
-    undirected: The opposite of directed.
     mutant: Mutant fitness at every node; 1 by default.
     resident: Resident fitness at every node; 1 by default.
     fitness: A table with columns node, mutant and optionally resident.
@@ -177,33 +177,36 @@ def sweep(
     *,
     force: bool = False,
     progress: Progress | None = None,
+    name: str | None = None,
     out: str | PathLike[str] | None = None,
+    dry_run: bool | None = None,
     scheduler: str | None = None,
     time_limit: float | None = None,
-    name: str | None = None,
     figures: Mapping[str, Mapping[str, float]] | None = None,
     version: int | str | None = None,
+    start: Iterable[str] | None = None,
+    k: int | Iterable[int | str] | None = None,
+    strategies: Iterable[str] | None = None,
+    strategy: Iterable[str] | None = None,
+    times: bool | None = None,
+    mutant: float | Iterable[float] | Mapping[Any, float] | None = None,
+    update: Iterable[str] | None = None,
     graphs: Path | Graph[Any] | Mapping[str, Any] | Sequence[object] | None = None,
+    m_max: float | Iterable[float] | None = None,
+    draws: int | None = None,
     graph: str | Path | Graph[Any] | None = None,
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
+    undirected: bool | None = None,
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    undirected: bool | None = None,
-    k: int | Iterable[int | str] | None = None,
-    m_max: float | Iterable[float] | None = None,
-    strategies: Iterable[str] | None = None,
-    strategy: Iterable[str] | None = None,
-    draws: int | None = None,
-    mutant: float | Mapping[Any, float] | None = None,
     resident: float | Mapping[Any, float] | None = None,
     fitness: str | PathLike[str] | None = None,
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
     mutant_graph: str | Path | Graph[Any] | None = None,
-    update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
     set_cover: Mapping[str, Any] | None = None,
@@ -214,40 +217,41 @@ def sweep(
     rng: int | None = None,
     threads: int | None = None,
 ) -> Sweep:
-    """Run or resume a grid of graphs × m_max × k × strategies, and write its tables and figures.
+    """Run, resume or extend a grid of graphs, fitnesses and update rules, and write its tables and figures.
 
+    name: What the folder and the figures are called; sweep by default.
     out: The folder to write; results/NAME by default.
+    dry_run: Say what would run and what is saved, and write nothing.
     scheduler: Run on this Dask cluster.
     time_limit: Seconds for an optimal search; 60 by default.
-    name: What the folder and the figures are called; sweep by default.
-    figures: By name, the m_max or the k that each figure holds still.
+    figures: By name, the m_max, mutant or k that each figure holds still.
     version: The config's format; 1 by default.
-    graphs: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
-        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
-        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED. Repeat for several.
+    start: One mutant on a random node: uniform, by temperature, or both.
+    k: Or this many chosen seeds, such as 1,5,10 or 1..20.
+    strategies: How to choose them: any of `select`'s, and the paper's five by default.
+    times: Also the mean steps to absorption and to fixation.
+    mutant: Constant mutant fitnesses, such as 0.9,1,1.5; 1 by default.
+    update: birth-death (the default), death-birth, or both.
+    graphs: Any graph that `select` takes, a graph6 file of many, or a quoted pattern such as
+        'nets/*.csv'. Repeat for several.
+    m_max: Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
+    draws: How many fitness draws; 1 by default.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
         or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
         erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
+    undirected: The opposite of directed.
     format: Read the file as edgelist, matrix, adjlist, neighbours, metis, dl, gexf, gml, graph6,
         graphml, mat, mtx, npy, pajek, tgf, xlsx.
     columns: What each column is, such as time,source,target.
     header: Whether the first row names the columns.
-    undirected: The opposite of directed.
-    k: Such as 1,5,10 or 1..20.
-    m_max: Draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
-    strategies: Any of greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree,
-        weighted-pagerank or temperature; or max-closeness, max-degree or max-pagerank.
-    draws: How many fitness draws; 1 by default.
-    mutant: Mutant fitness at every node; 1 by default.
     resident: Resident fitness at every node; 1 by default.
     fitness: A table with columns node, mutant and optionally resident.
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
-    update: The update rule: birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     set_cover: In place of a graph: the sets, x and y of the Set Cover construction.

@@ -57,7 +57,7 @@ def sweep(
     progress: Progress | None = None,
     **options: object,
 ) -> Sweep:
-    """Run or resume a grid of graphs × m_max × k × strategies, and write its tables and figures."""
+    """Run, resume or extend a grid of graphs, fitnesses and update rules; write its tables and figures."""
     from hetmoran_cli.sweeps.sweep import run_sweep
 
     with collecting_warnings() as warnings, configured(SweepConfig, config, options) as resolved:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin, ge
 
 from pydantic import BaseModel, Field
 
-PANELS = (None, "Graph", "Grid", "Model", "Engine")
+PANELS = (None, "What to measure", "Grid", "Graph", "Graph files", "Model", "Engine")
 
 
 def setting(

@@ -65,6 +65,18 @@ def _unsplit(value: Any) -> Any:
     return [value] if isinstance(value, (str, Real)) else as_list(value)
 
 
+def _one_or_several(value: Any) -> Any:
+    """A list of one is that value. Anything with keys is by node, and so is not a list."""
+    if hasattr(value, "keys"):
+        return value
+    values = _unsplit(value)
+    return values[0] if len(values) == 1 else values
+
+
+def _fitness_kind(value: Any) -> str:
+    return "<by node>" if isinstance(value, Mapping) else "<list>" if isinstance(value, list) else "<number>"
+
+
 def _with_ranges(value: Any) -> list[Any]:
     """`1..20` stands for every number from 1 to 20."""
     expanded: list[Any] = []
@@ -122,11 +134,19 @@ MMaxes = Annotated[
     AfterValidator(sorted),
     Takes("float | Iterable[float]", list[float]),
 ]
-Strategies = Annotated[Axis[Choice[Strategy]], BeforeValidator(as_list), Takes("Iterable[str]", list[str])]
+Choices = Annotated[Axis[Choice[Item]], BeforeValidator(as_list), Takes("Iterable[str]", list[str])]
 
 # The tags are in angle brackets so that error messages can tell them from keys.
 Fitness = Annotated[
     Annotated[Positive, Tag("<number>")] | Annotated[dict[Label, Positive], Tag("<by node>")],
     Discriminator(lambda value: "<by node>" if isinstance(value, Mapping) else "<number>"),
     Takes("float | Mapping[Any, float]", float),
+]
+Fitnesses = Annotated[
+    Annotated[Positive, Tag("<number>")]
+    | Annotated[dict[Label, Positive], Tag("<by node>")]
+    | Annotated[Axis[MMax], AfterValidator(sorted), Tag("<list>")],
+    Discriminator(_fitness_kind),
+    BeforeValidator(_one_or_several),
+    Takes("float | Iterable[float] | Mapping[Any, float]", list[float]),
 ]

@@ -157,7 +157,7 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> str:
             choices = re.findall(r"'(.+?)'", error["ctx"]["expected"])
             return f"{value!r} is not one of {', '.join(choices)}.{suggestion(str(value), choices)}"
         case "float_parsing" if "," in value:
-            takes_list = kind is SweepConfig and keys[0] == "m_max"
+            takes_list = kind is SweepConfig and keys[0] in ("m_max", "mutant")
             lists = ", and brackets for a list: [1.1, 1.5]" if takes_list else ""
             return f"{value!r} is not a number. Use a decimal point{lists}."
     demand = error["msg"].removeprefix("Input should ").split(", unable")[0]

@@ -16,15 +16,16 @@ from pydantic import (
     model_validator,
 )
 
-from hetmoran_cli import limits
-from hetmoran_cli.config.declaring import Takes, setting
+from hetmoran_cli.config.declaring import PANELS, Takes, setting
 from hetmoran_cli.config.fields import (
     Choice,
+    Choices,
     Columns,
     Count,
     Counts,
     File,
     Fitness,
+    Fitnesses,
     GraphSource,
     Label,
     Labels,
@@ -34,10 +35,10 @@ from hetmoran_cli.config.fields import (
     Positive,
     SomeLabels,
     Start,
-    Strategies,
     Strategy,
     Update,
 )
+from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
 
@@ -51,14 +52,12 @@ RIVALS = [
     ("mutant", "m_max", "fitness", "active", "set_cover"),
     ("se", "runs"),
     ("k", "target"),
-    ("seeds", "start"),
+    *((key, "start") for key in ("seeds", "k", "strategies", "strategy")),
     ("directed", "undirected"),
     ("strategies", "strategy"),
 ]
 
-_graph, _grid, _model, _engine = (
-    partial(setting, panel=name) for name in ("Graph", "Grid", "Model", "Engine")
-)
+_measure, _grid, _graph, _files, _model, _engine = (partial(setting, panel=name) for name in PANELS[1:])
 _GRAPHS = (
     "A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, "
     "les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, "
@@ -104,9 +103,9 @@ class ScenarioConfig(Section):
     undirected: bool | None = _graph(None, "The opposite of directed", option=False)
     unweighted: bool = _graph(False, "Ignore weights")
     largest_component: bool = _graph(False, "Keep the largest strongly connected component")
-    format: Choice[str] | None = _graph(None, f"Read the file as {', '.join(FORMATS)}")
-    columns: Columns | None = _graph(None, "What each column is, such as time,source,target", metavar="NAMES")
-    header: bool | None = _graph(None, "Whether the first row names the columns", "--header/--no-header")
+    format: Choice[str] | None = _files(None, f"Read the file as {', '.join(FORMATS)}")
+    columns: Columns | None = _files(None, "What each column is, such as time,source,target", metavar="NAMES")
+    header: bool | None = _files(None, "Whether the first row names the columns", "--header/--no-header")
     mutant: Fitness = _model(1.0, "Mutant fitness at every node")
     resident: Fitness = _model(1.0, "Resident fitness at every node")
     fitness: File | None = _model(None, "A table with columns node, mutant and optionally resident")
@@ -222,10 +221,11 @@ class PanelConfig(ScenarioConfig):
 
 
 class FigureConfig(Section):
-    """A slice of the grid: fp against k at one m_max, or against m_max at one k."""
+    """A slice of the grid: fp against k at one fitness, or against fitness at one k."""
 
     k: Count | None = None
     m_max: MMax | None = None
+    mutant: MMax | None = None
 
 
 def _graph_list(value: Any) -> Any:
@@ -241,47 +241,63 @@ Panels = Annotated[
 
 
 class SweepConfig(CommandConfig, SearchConfig):
-    graphs: Panels = _graph([], f"{_GRAPHS}. Repeat for several", "--graphs", "--graph", metavar="GRAPH")
-    k: Counts = _grid(..., "Such as 1,5,10 or 1..20", "-k", "--k")
-    m_max: MMaxes | None = _grid(None, "Draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
-    strategies: Strategies = _grid(
+    start: Choices[Start] | None = _measure(
+        None, "One mutant on a random node: uniform, by temperature, or both", metavar="STARTS"
+    )
+    k: Counts | None = _measure(None, "Or this many chosen seeds, such as 1,5,10 or 1..20", "-k", "--k")
+    strategies: Choices[Strategy] = _measure(
         ["greedy", "closeness", "degree", "pagerank", "random"],
-        f"Any of {_STRATEGIES}",
+        "How to choose them: any of `select`'s, and the paper's five by default",
         "--strategies",
         "--strategy",
         validation_alias=AliasChoices("strategies", "strategy"),
     )
+    times: bool = _measure(False, "Also the mean steps to absorption and to fixation")
+    graphs: Panels = _grid(
+        [],
+        "Any graph that `select` takes, a graph6 file of many, or a quoted pattern such as 'nets/*.csv'. "
+        "Repeat for several",
+        "--graphs",
+        "--graph",
+        metavar="GRAPH",
+    )
+    mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5")  # type: ignore[assignment]
+    m_max: MMaxes | None = _grid(None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
     draws: Count = _grid(1, "How many fitness draws")
-    name: Label = setting("sweep", "What the folder and the figures are called", option=False)
+    update: Choices[Update] = _grid(  # type: ignore[assignment]
+        ["birth-death"], "birth-death (the default), death-birth, or both", metavar="RULES"
+    )
+    name: Label = setting("sweep", "What the folder and the figures are called")
     figures: Annotated[dict[Label, FigureConfig], Takes("Mapping[str, Mapping[str, float]]")] = setting(
-        {}, "By name, the m_max or the k that each figure holds still", option=False
+        {}, "By name, the m_max, mutant or k that each figure holds still", option=False
     )
     out: File | None = setting(None, "The folder to write; results/NAME by default")
+    dry_run: bool = setting(False, "Say what would run and what is saved, and write nothing")
     scheduler: str | None = setting(None, "Run on this Dask cluster", metavar="ADDRESS")
 
     @property
-    def m_max_axis(self) -> list[float | None]:
-        """None stands for the fitness that the config gives, when none is drawn."""
-        return [*self.m_max] if self.m_max else [None]
+    def grid(self) -> Grid:
+        return Grid.of(dict(self))
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self._require_room_to_draw(self.m_max_axis[0])
-        cells = max(1, len(self.graphs)) * len(self.m_max_axis) * self.draws
-        points = cells * len(self.k) * len(self.strategies)
-        if cells > limits.GRID_CELLS or points > limits.GRID_POINTS:
+        if not self.k and not self.start:
             raise InputError(
-                f"the grid has {cells:,} cells (graphs × m_max × draws) and {points:,} points; the limits "
-                f"are {limits.GRID_CELLS:,} and {limits.GRID_POINTS:,}. Split it into several sweeps."
+                "the key 'k' is missing. Say how many seeds to choose with -k, or place one mutant at "
+                "random with --start uniform."
             )
+        self._require_room_to_draw(self.grid.m_max[0])
+        self.grid.require_room(max(1, len(self.graphs)))
+        if self.start and self.figures:
+            raise InputError("with start, one figure shows the whole grid. Drop this.", "figures")
         for name, figure in self.figures.items():
-            at_m_max = figure.k is None and figure.m_max in self.m_max_axis
-            at_k = figure.m_max is None and figure.k in self.k and self.m_max
-            if not (at_m_max or at_k):
-                held = " and ".join(f"{key} = {value:g}" for key, value in figure if value) or "nothing"
+            held = figure.model_dump(exclude_none=True)
+            if not self.grid.has_slice(held):
+                values = " and ".join(f"{key} = {value:g}" for key, value in held.items()) or "nothing"
                 raise InputError(
-                    f"{name!r} must hold either k or m_max at a value of the grid, but holds {held}. "
-                    "Keep that value in the grid, or change the figure in a copy of the config.",
+                    f"{name!r} must hold either k or {self.grid.fitness or 'm_max'} at a value of the grid, "
+                    f"but holds {values}. Keep that value in the grid, or change the figure in a copy of "
+                    "the config.",
                     "figures",
                 )
         return self

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -53,6 +53,34 @@ LOOKS = {
     "weighted-pagerank": Look("Weighted PageRank", "#8e3bb5", "v", "--"),
     "temperature": Look("Lowest temperature", "#e69500", "*", "--"),
 }
+AXIS_LABELS = {
+    "k": "Seeds $k$",
+    "mutant": "Mutant fitness $m$",
+    "m_max": r"Fitness $m_\mathrm{max}$",
+    "fp": "Fixation probability",
+    "absorption_steps": "Mean steps to absorption",
+    "fixation_steps": "Mean steps to fixation",
+}
+_SYMBOLS = {"k": "$k$", "mutant": "$m$", "m_min": r"$m_\mathrm{min}$", "m_max": r"$m_\mathrm{max}$"}
+_PHRASES = {
+    "birth-death": "Birth-death",
+    "death-birth": "death-Birth",
+    "uniform": "uniform start",
+    "temperature": "start by temperature",
+}
+
+
+def caption(held: Mapping[str, Any]) -> str:
+    """Such as `k = 5, death-Birth`."""
+    return ", ".join(
+        f"{_SYMBOLS[key]} = {value:g}" if key in _SYMBOLS else _PHRASES.get(value, "")
+        for key, value in held.items()
+        if (key, value) != ("m_min", 1)
+    )
+
+
+def axis_label(column: str, held: Mapping[str, Any]) -> str:
+    return f"{AXIS_LABELS[column]}  ({caption(held)})" if caption(held) else AXIS_LABELS[column]
 
 
 @contextmanager
@@ -95,8 +123,12 @@ def probability_axes(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
+def look_of(strategy: str) -> Look:
+    return LOOKS.get(strategy, Look(strategy, "0.4", "."))
+
+
 def draw_curve(axes: Axes, strategy: str, x: Any, fp: Any, low: Any, high: Any) -> None:
-    look = LOOKS.get(strategy, Look(strategy, "0.4", "."))
+    look = look_of(strategy)
     axes.fill_between(x, low, high, color=look.color, alpha=0.2, linewidth=0)
     layer = 4 if strategy == "optimal" else 3.5 if strategy == "greedy" else 3
     size = 7 if look.marker in "|*2o" else 4.2  # Large circles still show where curves coincide.

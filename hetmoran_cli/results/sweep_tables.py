@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.results.answers import JSON_VERSION
@@ -14,26 +14,33 @@ from hetmoran_cli.results.sweep_files import RESULTS, FigureSlice, Layout
 from hetmoran_cli.results.writing import as_cell, write_csv
 
 _NUMBERS = ["k", "m_max", "fp", "ci_low", "ci_high"]
+TIMES = ["absorption_steps", "fixation_steps"]
+_OPTIONAL_NUMBERS = ["mutant", "complete_graph_fp", *TIMES, *(f"{time}_se" for time in TIMES)]
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """A finished sweep. `table` is its results.csv."""
+    """A finished sweep. `table` is its results.csv. `saved` names the cells that were found in the folder,
+    and `new` the others. A dry run leaves those undone, and its table is empty."""
 
     folder: Path
     rng: int
     table: pd.DataFrame = field(repr=False)
     files: list[Path] = field(repr=False)
     warnings: list[str] = field(default_factory=list)
+    saved: list[str] = field(default_factory=list, repr=False)
+    new: list[str] = field(default_factory=list, repr=False)
+    dry_run: bool = False
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        fields = {
             "format_version": JSON_VERSION,
-            "rng": self.rng,
-            "points": len(self.table),
             "files": [path.name for path in self.files],
             "warnings": list(self.warnings),
         }
+        if self.dry_run:
+            return fields | {"dry_run": True, "out": str(self.folder), "saved": self.saved, "new": self.new}
+        return fields | {"rng": self.rng, "points": len(self.table)}
 
 
 def read_results(folder: Path) -> pd.DataFrame:
@@ -41,40 +48,56 @@ def read_results(folder: Path) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"{folder} has no {RESULTS} yet. Run the sweep to its end first.")
     try:
-        table = pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values={"m_max": [""]})
+        blanks = {column: [""] for column in ("m_max", *_OPTIONAL_NUMBERS)}
+        table = pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values=blanks)
         if missing := [column for column in ("dataset", "strategy", *_NUMBERS) if column not in table]:
             raise ValueError(f"no comma-separated column is called {missing[0]!r}")
         if table.empty:
             raise ValueError("it has no rows")
-        table.astype(dict.fromkeys(_NUMBERS, float))
+        table.astype({column: float for column in (*_NUMBERS, *_OPTIONAL_NUMBERS) if column in table})
     except ValueError as error:
         raise InputError(f"{path} is not as the sweep wrote it ({error}). Run the sweep again.") from None
     return table
 
 
+def rows_of(table: pd.DataFrame, figure: FigureSlice) -> pd.DataFrame:
+    """A table from before the grid gained an axis has no rows for the figures that need it."""
+    if not {figure.x, *figure.held} <= set(table.columns):
+        return table.iloc[:0].assign(**{figure.x: np.nan})
+    for column, value in figure.held.items():
+        values = table[column]
+        table = table[values == value if isinstance(value, str) else np.isclose(values, value, 1e-9, 0)]
+    return table
+
+
+def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
+    """The mean, low and high of fp or of a time, by x. Several draws give the interval of their mean."""
+    if y == "fp":
+        low, high = rows["ci_low"], rows["ci_high"]
+    else:
+        low, high = (rows[y] + ndtri(share) * rows[f"{y}_se"] for share in (0.025, 0.975))
+    by_x = pd.DataFrame({"mean": rows[y], "low": low, "high": high}).groupby(rows[x])
+    curve = by_x.mean()
+    margin = by_x["mean"].sem() * stdtrit(by_x["mean"].count() - 1, 0.975)  # NaN for a single draw
+    curve["low"] = np.fmin(curve["low"], curve["mean"] - margin)
+    curve["high"] = np.fmax(curve["high"], curve["mean"] + margin)
+    return curve.clip(0, 1 if y == "fp" else None)
+
+
+def rows_on(table: pd.DataFrame, dataset: str) -> pd.DataFrame:
+    return table.loc[table["dataset"] == str(as_cell(dataset))]
+
+
 def panel_curves(table: pd.DataFrame, figure: FigureSlice, dataset: str) -> dict[str, pd.DataFrame]:
-    """By strategy: fp, ci_low and ci_high, indexed by x. Several draws give the interval of their mean."""
-    rows = table[table["dataset"] == as_cell(dataset)]
-    if figure.k is not None:
-        rows = rows[rows["k"] == figure.k]
-    elif figure.m_max is not None:
-        rows = rows[np.isclose(rows["m_max"], figure.m_max, rtol=1e-9, atol=0)]
-    curves = {}
-    for strategy, points in rows.groupby("strategy", sort=False):
-        by_x = points.groupby(figure.x)
-        curve, draws = by_x[["fp", "ci_low", "ci_high"]].mean(), by_x["fp"].count()
-        margin = by_x["fp"].sem() * stdtrit(draws - 1, 0.975)  # NaN for a single draw
-        curve["ci_low"] = np.fmin(curve["ci_low"], curve["fp"] - margin).clip(0, 1)
-        curve["ci_high"] = np.fmax(curve["ci_high"], curve["fp"] + margin).clip(0, 1)
-        curves[str(strategy)] = curve
-    return curves
+    by_strategy = rows_of(rows_on(table, dataset), figure).groupby("strategy", sort=False)
+    return {str(strategy): curve_of(rows, figure.x) for strategy, rows in by_strategy}
 
 
 def write_panel_tables(table: pd.DataFrame, layout: Layout, folder: Path) -> None:
     for figure in layout.figures:
-        for dataset in layout.titles:
+        for dataset in layout.panels:
             if curves := panel_curves(table, figure, dataset):
-                panel = pd.DataFrame({strategy: curve["fp"] for strategy, curve in curves.items()})
+                panel = pd.DataFrame({strategy: curve["mean"] for strategy, curve in curves.items()})
                 rows = [
                     {figure.x: x, **dict(zip(curves, values, strict=True))}
                     for x, *values in panel.itertuples()

@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Mapping
-from functools import partial
+from typing import Any
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.config.schema import ScenarioConfig
+from hetmoran_cli.data.collection import load_collection
 from hetmoran_cli.data.fitness_table import read_fitness
 from hetmoran_cli.data.graphs import load_graph
 from hetmoran_cli.errors import InputError
@@ -23,19 +24,34 @@ log = logging.getLogger(__name__)
 def load_scenario(config: ScenarioConfig) -> Scenario:
     if config.set_cover:
         return _set_cover(config)
+    return _scenario_on(_checked(load_graph(_source(config), **_reading(config))), config)
+
+
+def load_scenarios(config: ScenarioConfig) -> dict[str, Scenario]:
+    """One for each graph of a source that may hold many, by the ending of its name."""
+    if config.set_cover:
+        return {"": _set_cover(config)}
+    graphs = load_collection(_source(config), **_reading(config))
+    if "" in graphs:
+        _checked(graphs[""])
+    return {ending: _scenario_on(graph, config) for ending, graph in graphs.items()}
+
+
+def _source(config: ScenarioConfig) -> Any:
     if config.graph is None:
         raise InputError("name a graph with --graph, such as --graph karate or --graph edges.csv.")
-    load = partial(
-        load_graph,
-        directed=config.directed if config.undirected is None else not config.undirected,
-        unweighted=config.unweighted,
-        largest_component=config.largest_component,
-        format=config.format,
-        columns=config.columns,
-        header=config.header,
-    )
-    graph = _checked(load(config.graph))
-    mutant_graph = None if config.mutant_graph is None else _checked(load(config.mutant_graph))
+    return config.graph
+
+
+def _reading(config: ScenarioConfig) -> dict[str, Any]:
+    directed = config.directed if config.undirected is None else not config.undirected
+    keys = "unweighted", "largest_component", "format", "columns", "header"
+    return {"directed": directed} | {key: getattr(config, key) for key in keys}
+
+
+def _scenario_on(graph: Graph, config: ScenarioConfig) -> Scenario:
+    source = config.mutant_graph
+    mutant_graph = None if source is None else _checked(load_graph(source, **_reading(config)))
     return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy, update=Update(config.update))
 
 

@@ -6,24 +6,34 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from filelock import FileLock, Timeout
 
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.notices import warn
+from hetmoran_cli.results.sweep_files import RESULTS
 from hetmoran_cli.results.writing import file_stem
 from hetmoran_cli.storage import remove_partial_files, write_atomically
 from hetmoran_cli.sweeps.cells import Cell, Computed, fingerprint
 from hetmoran_cli.sweeps.plan import Plan
-from hetmoran_cli.sweeps.provenance import (
-    FORMAT_VERSION,
-    PROVENANCE,
-    Stored,
-    read_provenance,
-    write_provenance,
-)
+from hetmoran_cli.sweeps.provenance import PROVENANCE, Stored, read_provenance, write_provenance
 
 log = logging.getLogger(__name__)
+
+_CELL_FORMAT = 1
+
+
+class Survey(NamedTuple):
+    """How a folder stands to a plan."""
+
+    stored: Stored | None
+    finished: dict[Cell, Computed]
+    ours: list[str]  # files that the plan may write again, with nothing lost
+    foreign: set[str]
+    misread: list[str]  # graphs
+    redoes_rows: bool  # that results.csv holds already
+    objection: str | None
 
 
 class SweepFolder:
@@ -54,42 +64,56 @@ class SweepFolder:
                 return None
             raise
 
+    def survey(self, plan: Plan) -> Survey:
+        stored = self.stored()
+        finished = {cell: saved for cell in plan.cells if (saved := self._saved(cell, stored))}
+        earlier = stored.cells_within(plan) if stored else None
+        misread = stored.read_differently(plan) if stored and not earlier else []
+        old_files = stored.layout.files() if stored else []
+        ours = old_files if earlier or misread else []
+        foreign = {
+            name for name in {*old_files, *plan.layout.files()} - {*ours} if (self.path / name).exists()
+        }
+        grows = earlier and earlier is not plan.cells and (self.path / RESULTS).exists()
+        redoes_rows = bool(grows and {cell.key for cell in earlier or ()} - {cell.key for cell in finished})
+
+        what = None
+        if stored and not ours and (foreign or any(self._private.glob("*.json"))):
+            changed = ", ".join(stored.differences(plan)) or "the config or an input file"
+            what = f"results of a different experiment (changed: {changed})"
+        elif foreign:
+            what = f"files that this sweep would overwrite ({', '.join(sorted(foreign)[:5])})"
+        remedy = "Choose another folder with --out, or replace them with --force."
+        objection = f"{self.path} holds {what}. {remedy}" if what and not self._force else None
+        return Survey(stored, finished, ours, foreign, misread, redoes_rows, objection)
+
     def claim(self, plan: Plan) -> dict[Cell, Computed]:
         """Make the folder this experiment's, and return what it has saved for it.
 
         No cell is ever deleted, since each is named by all its inputs.
         """
-        stored = self.stored()
-        finished = {cell: saved for cell in plan.cells if (saved := self._saved(cell, stored))}
-        if stored and (graphs := stored.read_differently(plan)):
-            self._set_aside(stored, plan, graphs)
-            stored = None
-        old_files = stored.layout.files() if stored else []
-        ours = old_files if stored and stored.experiment == plan.experiment else []
-        foreign = [
-            name for name in {*old_files, *plan.layout.files()} - {*ours} if (self.path / name).exists()
-        ]
-        half_done = stored and not ours and any(self._private.glob("*.json"))
-        if (foreign or half_done) and not self._force:
-            if stored and not ours:
-                changed = ", ".join(stored.differences(plan)) or "the config or an input file"
-                what = f"results of a different experiment (changed: {changed})"
-            else:
-                what = f"files that this sweep would overwrite ({', '.join(sorted(foreign)[:5])})"
-            raise InputError(
-                f"{self.path} holds {what}. Choose another folder with --out, or replace them with --force."
+        stored, finished, ours, foreign, misread, redoes_rows, objection = self.survey(plan)
+        if objection:
+            raise InputError(objection)
+        if stored and misread:
+            self._set_aside_misread(stored, plan, misread)
+        elif stored and redoes_rows:
+            warn(
+                "Earlier cells are computed again, since one sample serves all the k and strategies of a "
+                "cell, or since they were not saved. Sampled digits may change, so the earlier tables and "
+                f"figures are kept in {self._set_aside(stored, 'earlier')}."
             )
-        for name in {*foreign, *old_files} - {*ours}.intersection(plan.layout.files()):
+        for name in foreign | {*ours} - {*plan.layout.files()}:
             (self.path / name).unlink(missing_ok=True)
         for folder in (self.path, self._private):
             remove_partial_files(folder)
-        if not ours or foreign:
+        if not stored or stored.experiment != plan.experiment or foreign:
             write_provenance(self.path, plan, finished, complete=False)
         return finished
 
     def save(self, cell: Cell, computed: Computed) -> None:
         record = {
-            "format_version": FORMAT_VERSION,
+            "format_version": _CELL_FORMAT,
             "hetmoran": cell.version,
             "sha256": fingerprint(computed.rows),
         }
@@ -98,25 +122,29 @@ class SweepFolder:
     def _saved(self, cell: Cell, stored: Stored | None) -> Computed | None:
         with suppress(OSError, ValueError, LookupError, TypeError):
             record = json.loads(self._file(cell).read_bytes())
-            if record["format_version"] == FORMAT_VERSION and record["sha256"] == fingerprint(record["rows"]):
+            if record["format_version"] == _CELL_FORMAT and record["sha256"] == fingerprint(record["rows"]):
                 release = record["hetmoran"]
                 versions = stored.versions_of(release) if stored else {"hetmoran": release}
                 return Computed(record["rows"], record.get("warnings", []), record.get("versions", versions))
         return None
 
-    def _set_aside(self, stored: Stored, plan: Plan, graphs: list[str]) -> None:
-        """Keep the tables that a corrected reading outdates, as a folder that `plot` can still draw."""
-        release = file_stem(stored.versions["hetmoran"])
-        names = (f"from-{release}" + (f"-{number}" if number > 1 else "") for number in count(1))
+    def _set_aside(self, stored: Stored, stem: str) -> Path:
+        """Keep the tables and figures as a folder that `plot` can still draw."""
+        names = (stem + (f"-{number}" if number > 1 else "") for number in count(1))
         aside = next(self.path / name for name in names if not (self.path / name).exists())
         write_atomically(aside / PROVENANCE, (self.path / PROVENANCE).read_bytes())
         for name in stored.layout.files():
             if (self.path / name).exists():
                 (self.path / name).replace(aside / name)
+        return aside
+
+    def _set_aside_misread(self, stored: Stored, plan: Plan, graphs: list[str]) -> None:
+        release = file_stem(stored.versions["hetmoran"])
+        aside = self._set_aside(stored, f"from-{release}")
         for name in graphs:
             then = stored.data.get(name, {})
             cause = "its files are read" if "files_sha256" in then else "its files were edited, or are read"
-            now = plan.scenarios[name].graph.describe()
+            now = plan.panels[name].scenario.graph.describe()
             warn(
                 f"The cells of {name} are computed again: {cause} differently since hetmoran {release}. "
                 f"The earlier tables and figures are kept in {aside}.\n"

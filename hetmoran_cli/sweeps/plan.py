@@ -1,114 +1,140 @@
 """A sweep's config, resolved into its panels, cells and figures before any work begins."""
 
-import hashlib
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Self
 
-from hetmoran_cli.config.schema import RIVALS, EngineConfig, PanelConfig, ScenarioConfig, SweepConfig
-from hetmoran_cli.data.catalogue.datasets import catalogue
-from hetmoran_cli.data.graphs import is_named_graph
-from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.scenario import Scenario
-from hetmoran_cli.results.sweep_files import FigureSlice, Layout
-from hetmoran_cli.results.writing import file_stem
-from hetmoran_cli.runs.scenarios import load_scenario
-from hetmoran_cli.selection.constraints import Constraints
-from hetmoran_cli.sweeps.cells import Cell, fingerprint
+import numpy as np
 
-_BUILT_IN_TITLES = {"karate": "Karate club", "les-miserables": "Les Misérables"}
+from hetmoran_cli.config.grid import Grid
+from hetmoran_cli.config.schema import EngineConfig, SweepConfig
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.update import Update
+from hetmoran_cli.results.sweep_files import HANDFUL, FigureSlice, Layout
+from hetmoran_cli.results.writing import file_stem
+from hetmoran_cli.selection.constraints import Constraints
+from hetmoran_cli.sweeps.cells import Cell, Computed, fingerprint
+from hetmoran_cli.sweeps.panels import Panel, panels_of
+from hetmoran_cli.sweeps.points import Row
 
 
 @dataclass(frozen=True)
 class Plan:
     config: SweepConfig
     rng: int
-    scenarios: dict[str, Scenario]
-    input_files: dict[str, list[Path]]
+    panels: dict[str, Panel]
     layout: Layout
-    cells: list[Cell]
 
     @classmethod
     def of(cls, config: SweepConfig, rng: int) -> Self:
-        panels = [_with_defaults(panel, config) for panel in config.graphs or [PanelConfig()]]
-        loaded = [load_scenario(panel) for panel in panels]
-        names, titles = zip(*map(_name_and_title, panels, loaded), strict=True)
-        layout = Layout(dict(zip(names, titles, strict=True)), _figures(config), config.m_min)
-        _require_distinct([*map(file_stem, names), "results"], "graphs")
+        panels = list(panels_of(config))
+        config.grid.require_room(len(panels))
+        titles = {panel.name: panel.title for panel in panels}
+        layout = Layout(titles, _figures(config), config.m_min, bool(config.start), len(panels) > HANDFUL)
+        _require_distinct([panel.name for panel in panels], "graphs")
+        _require_distinct([*map(file_stem, layout.panels), "results"], "graphs")
         _require_distinct(layout.files(), "figures")
+        for graph in (panel.scenario.graph for panel in panels if config.k):
+            Constraints.from_labels(graph.labels).require_room_for(config.grid.k[-1], graph.name)
+        plan = cls(config, rng, {panel.name: panel for panel in panels}, layout)
+        _ = plan.experiment  # builds every process, so that a bad one is refused before a folder is made
+        return plan
 
-        scenarios = dict(zip(names, loaded, strict=True))
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return self.cells_on(self.panels, self.config.grid)
+
+    def cells_on(self, datasets: Iterable[str], grid: Grid) -> list[Cell]:
+        config = self.config
         engine_config = EngineConfig.model_construct(
             **config.model_dump(include=set(EngineConfig.model_fields))
         )
-        grid = tuple(config.k), tuple(config.strategies), config.time_limit, engine_config, config.m_min
-        cells = [
-            Cell(name, scenario, m_max, draw, rng, *grid)
-            for name, scenario in scenarios.items()
-            for m_max in config.m_max_axis
-            for draw in range(config.draws)
+        varies_mutant = config.grid.fitness == "mutant"
+        axes = grid.update, grid.mutant, grid.m_max, grid.draw, grid.start
+        return [
+            Cell(
+                dataset=panel.name,
+                scenario=panel.scenario,
+                update=Update(update) if len(config.update) > 1 else panel.scenario.update,
+                mutant=mutant if varies_mutant else None,
+                m_max=m_max,
+                draw=draw,
+                start=start,
+                ks=grid.k,
+                strategies=grid.strategies,
+                times=config.times,
+                rng=self.rng,
+                time_limit=config.time_limit,
+                engine_config=engine_config,
+                m_min=config.m_min,
+            )
+            for panel in map(self.panels.__getitem__, datasets)
+            for update, mutant, m_max, draw, start in product(*axes)
         ]
-        for scenario in loaded:
-            Constraints.from_labels(scenario.graph.labels).require_room_for(config.k[-1], scenario.graph.name)
-        input_files = dict(zip(names, map(_input_files, panels), strict=True))
-        return cls(config, rng, scenarios, input_files, layout, cells)
 
     @cached_property
-    def file_checksums(self) -> dict[str, list[str]]:
-        return {name: sorted(map(_checksum, files)) for name, files in self.input_files.items()}
-
-    def with_rng(self, rng: int) -> Self:
-        return replace(self, rng=rng, cells=[replace(cell, rng=rng) for cell in self.cells])
+    def experiment(self) -> str:
+        return experiment_of(self.cells)
 
     @property
-    def experiment(self) -> str:
-        """The same for two sweeps exactly when they ask the same questions of the same data."""
-        return fingerprint([cell.key for cell in self.cells])
+    def input_files(self) -> set[Path]:
+        return {path for panel in self.panels.values() for path in panel.files}
+
+    def table(self, finished: Mapping[Cell, Computed]) -> list[Row]:
+        """Saved rows lack the columns that depend on the rest of the grid, so that a grid can grow."""
+        config = self.config
+        constant = "mutant" in config.model_fields_set or (config.start and not config.m_max)
+        rows = []
+        for cell in filter(finished.__contains__, self.cells):
+            columns: Row = {"update": cell.update.value}
+            if constant:
+                mutant = cell.before_the_draw().mutant
+                columns["mutant"] = None if np.ptp(mutant) else float(mutant[0])
+            if cell.m_min != 1:
+                columns["m_min"] = cell.m_min
+            rows += [row | columns for row in finished[cell].rows]
+        return rows
 
 
-def _with_defaults(panel: PanelConfig, config: SweepConfig) -> PanelConfig:
-    own = {key: getattr(panel, key) for key in panel.model_fields_set}
-    overridden = {key for group in RIVALS if own.keys() & group for key in group}
-    if config.m_max and "m_max" in overridden:
-        raise InputError("a graph sets its own mutant fitness, which m_max would replace. Drop one.", "m_max")
-    shared = config.model_fields_set & ScenarioConfig.model_fields.keys() - overridden
-    values = {key: getattr(config, key) for key in shared} | own
-    return PanelConfig.model_construct(**values)
-
-
-def _input_files(panel: PanelConfig) -> list[Path]:
-    names = [source for source in panel.sources if isinstance(source, str) and not is_named_graph(source)]
-    paths = [source for source in panel.sources if isinstance(source, Path)]
-    return [path for path in (*map(Path, names), *paths) if path.is_file()]
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _name_and_title(panel: PanelConfig, scenario: Scenario) -> tuple[str, str]:
-    name = panel.name or scenario.graph.name
-    titles = _BUILT_IN_TITLES | {dataset.name: dataset.title for dataset in catalogue().values()}
-    if not panel.name and name in titles:
-        return name, titles[name]
-    if not panel.name and isinstance(panel.graph, (str, Path)) and Path(panel.graph).is_file():
-        name = Path(name.removesuffix(".gz")).stem
-    return name, name
+def experiment_of(cells: Iterable[Cell]) -> str:
+    """The same for two sweeps exactly when they ask the same questions of the same data."""
+    return fingerprint([cell.key for cell in cells])
 
 
 def _figures(config: SweepConfig) -> list[FigureSlice]:
+    grid = config.grid
+    if config.start:
+        varies = grid.fitness and len(getattr(grid, grid.fitness)) > 1
+        return [FigureSlice(file_stem(config.name), str(grid.fitness) if varies else "dataset", {})]
+    figures = []
+    for name, held in _slices(config).items():
+        x = str(grid.fitness) if "k" in held else "k"
+        for update in grid.update:
+            if len(grid.update) == 1:
+                figures.append(FigureSlice(name, x, {**held}))
+            else:
+                figures.append(FigureSlice(f"{name}_{update}", x, {**held, "update": update}))
+    return figures
+
+
+def _slices(config: SweepConfig) -> dict[str, dict[str, float]]:
+    """By name, what each figure holds still."""
     if config.figures:
-        return [FigureSlice(file_stem(name), held.k, held.m_max) for name, held in config.figures.items()]
-    name = file_stem(config.name)
-    if not config.m_max or len(config.m_max) == 1:
-        return [FigureSlice(name, None, config.m_max_axis[0])]
-    if len(config.k) == 1:
-        return [FigureSlice(name, config.k[0], None)]
-    return [FigureSlice(f"{name}_m_max_{m_max:.10g}", None, m_max) for m_max in config.m_max]
+        _require_distinct(map(file_stem, config.figures), "figures")
+        return {file_stem(name): held.model_dump(exclude_none=True) for name, held in config.figures.items()}
+    name, grid = file_stem(config.name), config.grid
+    if not (axis := grid.fitness):
+        return {name: {}}
+    values = getattr(grid, axis)
+    if len(values) == 1:
+        return {name: {axis: values[0]}}
+    if len(grid.k) == 1:
+        return {name: {"k": grid.k[0]}}
+    return {f"{name}_{axis}_{value:.10g}": {axis: value} for value in values}
 
 
 def _require_distinct(names: Iterable[str], key: str) -> None:

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
+from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.results.sweep_files import Layout
 from hetmoran_cli.storage import write_atomically
 from hetmoran_cli.sweeps.cells import Cell, Computed, Versions, installed_versions
-from hetmoran_cli.sweeps.plan import Plan
+from hetmoran_cli.sweeps.plan import Plan, experiment_of
 from hetmoran_cli.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PROVENANCE = "provenance.json"
-_CHANGE_NO_RESULT = {"threads", "out", "scheduler"}
+_CHANGE_NO_RESULT = {"threads", "out", "scheduler", "dry_run"}
 
 
 class Stored(NamedTuple):
@@ -25,13 +26,25 @@ class Stored(NamedTuple):
     rng: int
     layout: Layout
     config: dict[str, Any]
+    grid: Grid
     data: dict[str, Any]
     versions: Versions
     computed_by: list[Versions]
 
+    def cells_within(self, plan: Plan) -> list[Cell] | None:
+        """This experiment's cells, if the plan asks all that it did, of the same data, and perhaps more."""
+        if self.experiment == plan.experiment:
+            return plan.cells
+        if not (self.layout.titles.keys() <= plan.panels.keys() and self.grid.is_within(plan.config.grid)):
+            return None
+        cells = plan.cells_on(self.layout.titles, self.grid)
+        return cells if experiment_of(cells) == self.experiment else None
+
     def differences(self, plan: Plan) -> list[str]:
         """The config keys that the plan changes or, if there are none, the graphs whose data it does."""
-        return self._changed_keys(plan) or [f"the data of {name}" for name in self._changed_data(plan)]
+        gone = [f"{name} is gone" for name in self.data if name not in plan.panels]
+        data = [f"the data of {name}" for name in self._changed_data(plan) if name in self.data]
+        return self._changed_keys(plan) or [*gone, *data][:5]
 
     def read_differently(self, plan: Plan) -> list[str]:
         """The graphs whose data has changed, if nothing else has and an upgrade may be the cause.
@@ -41,8 +54,10 @@ class Stored(NamedTuple):
         changed = self._changed_data(plan)
         if self.versions["hetmoran"] == __version__ or self._changed_keys(plan):
             return []
+        if len(self.data) != len(plan.panels):  # a pattern or a collection has changed
+            return []
         for name in changed:
-            checksums = plan.file_checksums[name]
+            checksums = sorted(plan.panels[name].files.values())
             if not checksums or self.data.get(name, {}).get("files_sha256", checksums) != checksums:
                 return []
         return changed
@@ -89,12 +104,13 @@ def read_provenance(folder: Path) -> Stored:
         record = json.loads(path.read_bytes())
         newer = record["format_version"] > FORMAT_VERSION
         if not newer:
-            layout = TypeAdapter(Layout).validate_python(record["layout"])
+            layout = TypeAdapter(Layout).validate_python(_layout_in(record))
             stored = Stored(
                 record["experiment"],
                 int(record["rng"]),
                 layout,
                 dict(record["config"]),
+                Grid.of(dict(record["config"])),
                 {name: dict(data) for name, data in dict(record["data"]).items()},
                 _versions(record),
                 [_versions(credit) for credit in record.get("computed_by", ())],
@@ -114,6 +130,21 @@ def read_provenance(folder: Path) -> Stored:
     return stored
 
 
+def _layout_in(record: dict[str, Any]) -> dict[str, Any]:
+    """In format 1, a figure had a k and an m_max, and held the one that was not null."""
+    layout = dict(record["layout"])
+    if record["format_version"] == 1:
+        layout["figures"] = [
+            {
+                "name": figure["name"],
+                "x": "k" if figure["k"] is None else "m_max",
+                "held": {key: figure[key] for key in ("k", "m_max") if figure[key] is not None},
+            }
+            for figure in layout["figures"]
+        ]
+    return layout
+
+
 def _versions(record: dict[str, Any]) -> Versions:
     return {"hetmoran": record["versions"]["hetmoran"], **record["versions"]}
 
@@ -126,7 +157,8 @@ def _credits(plan: Plan, finished: Mapping[Cell, Computed]) -> list[dict[str, An
 
 
 def _config_of(plan: Plan) -> dict[str, Any]:
-    config = plan.config.model_dump(exclude=_CHANGE_NO_RESULT | {"graphs"}, exclude_none=True)
+    unused = {"strategies"} if plan.config.start else set()
+    config = plan.config.model_dump(exclude=_CHANGE_NO_RESULT | unused | {"graphs"}, exclude_none=True)
     config["graphs"] = [panel.model_dump(exclude_unset=True) for panel in plan.config.graphs]
     return dict(_portable(config | {"rng": plan.rng}))
 
@@ -134,12 +166,12 @@ def _config_of(plan: Plan) -> dict[str, Any]:
 def _data_of(plan: Plan) -> dict[str, Any]:
     return {
         name: {
-            "read": scenario.graph.describe(),
-            "graph_sha256": scenario.graph.digest,
-            "rates_sha256": scenario.process.digest,
-            "files_sha256": plan.file_checksums[name],
+            "read": panel.scenario.graph.describe(),
+            "graph_sha256": panel.scenario.graph.digest,
+            "rates_sha256": panel.scenario.process.digest,
+            "files_sha256": sorted(panel.files.values()),
         }
-        for name, scenario in plan.scenarios.items()
+        for name, panel in plan.panels.items()
     }
 
 

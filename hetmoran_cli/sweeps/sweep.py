@@ -3,10 +3,14 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Container, Iterable
+from contextlib import closing, nullcontext
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from hetmoran_cli.config.schema import SweepConfig
 from hetmoran_cli.engines.interface import Progress
@@ -14,17 +18,19 @@ from hetmoran_cli.errors import HetmoranError, InputError
 from hetmoran_cli.notices import warn
 from hetmoran_cli.plots.sweep_figures import draw_figures
 from hetmoran_cli.randomness import new_rng
-from hetmoran_cli.results.sweep_files import RESULTS
+from hetmoran_cli.results.sweep_files import HANDFUL, RESULTS
 from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_tables
 from hetmoran_cli.results.writing import file_stem, require_no_input_among, require_writable, write_csv
 from hetmoran_cli.sweeps.cells import Cell, Computed
 from hetmoran_cli.sweeps.folder import SweepFolder
 from hetmoran_cli.sweeps.plan import Plan
-from hetmoran_cli.sweeps.provenance import read_provenance, write_provenance
+from hetmoran_cli.sweeps.provenance import Stored, read_provenance, write_provenance
 from hetmoran_cli.sweeps.runners import run_here, run_on_cluster
 from hetmoran_cli.version import __version__
 
 log = logging.getLogger(__name__)
+
+_FEW_CELLS = 100  # With more cells than this, progress is reported every two seconds, and not for each.
 
 
 def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | None = None) -> Sweep:
@@ -32,15 +38,19 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     require_writable(path, "out", folder=True)
     folder = SweepFolder(path, force)
     plan = Plan.of(config, new_rng() if config.rng is None else config.rng)
-    files = [path / name for name in plan.layout.files()]
-    require_no_input_among(files, [source for part in (config, *config.graphs) for source in part.sources])
-    with folder.locked():
-        # Without a number of its own, the same command must go on with the one that it began with.
-        if config.rng is None and (stored := folder.stored()):
-            plan = plan.with_rng(stored.rng)
+    with nullcontext() if config.dry_run else folder.locked():
+        plan = _continuing(plan, folder.stored())
+        files = [path / name for name in plan.layout.files()]
+        require_no_input_among(files, plan.input_files)
+        if config.dry_run:
+            survey = folder.survey(plan)
+            if survey.objection:
+                warn(f"This sweep would be refused: {survey.objection}")
+            return Sweep(path, plan.rng, pd.DataFrame(), files, dry_run=True, **_split(plan, survey.finished))
         finished = folder.claim(plan)
+        cells = _split(plan, finished)
         failures = _run_the_rest(plan, finished, folder, progress)
-        if rows := [row for cell in plan.cells if cell in finished for row in finished[cell].rows]:
+        if rows := plan.table(finished):
             write_csv(path / RESULTS, rows)
             table = read_results(path)
             write_panel_tables(table, plan.layout, path)
@@ -55,13 +65,30 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     ):
         if count := sum(bool(row[column]) for row in rows):
             warn(f"{count} points have {problem}. See the column {column!r}.")
-    return Sweep(path, plan.rng, table, files)
+    return Sweep(path, plan.rng, table, files, **cells)
 
 
 def redraw(path: Path) -> list[Path]:
     """Draw a sweep's figures again from its results.csv."""
     layout = read_provenance(path).layout
     return draw_figures(read_results(path), layout, path)
+
+
+def _continuing(plan: Plan, stored: Stored | None) -> Plan:
+    # Without a number of its own, the same command must go on with the one that it began with.
+    if stored and plan.config.rng is None:
+        plan = replace(plan, rng=stored.rng)
+    # Release 0.1.0 gave any number of graphs a table each, and resuming must not take those away.
+    if stored and len(stored.layout.panels) > HANDFUL and stored.cells_within(plan):
+        plan = replace(plan, layout=replace(plan.layout, scatter=False))
+    return plan
+
+
+def _split(plan: Plan, finished: Container[Cell]) -> dict[str, Any]:
+    return {
+        "saved": [str(cell) for cell in plan.cells if cell in finished],
+        "new": [str(cell) for cell in plan.cells if cell not in finished],
+    }
 
 
 def _run_the_rest(
@@ -75,7 +102,7 @@ def _run_the_rest(
     scheduler = plan.config.scheduler
     outcomes = run_on_cluster(waiting, scheduler) if scheduler and waiting else run_here(waiting, progress)
     failures = {}
-    began = time.monotonic()
+    began = reported = time.monotonic()
     with closing(outcomes):  # Leaving a cluster stops its workers, so that must not wait for the collector.
         for done, (cell, outcome) in enumerate(outcomes, 1):
             if isinstance(outcome, Exception):
@@ -84,8 +111,10 @@ def _run_the_rest(
                 folder.save(cell, outcome)
                 _pass_on_warnings(cell, outcome)
                 finished[cell], report = outcome, "{regime}, {method} method".format_map(outcome.rows[0])
-            left = timedelta(seconds=round((time.monotonic() - began) / done * (len(waiting) - done)))
-            log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
+            now = time.monotonic()
+            if len(waiting) <= _FEW_CELLS or now >= reported + 2 or done == len(waiting):
+                reported, left = now, timedelta(seconds=round((now - began) / done * (len(waiting) - done)))
+                log.info("[%d/%d] %s: %s; about %s left", done, len(waiting), cell, report, left)
     return failures
 
 

@@ -1,0 +1,8 @@
+# Figure 6 under death-Birth updating.
+graphs: [facebook, colocation, mammalia, polblogs]
+update: death-birth
+m_max: 1.1
+k: 1..20
+strategies: [greedy, closeness, degree, pagerank, random]
+se: 0.003
+rng: 2024

@@ -1,0 +1,62 @@
+"""The axes of a sweep, apart from its graphs."""
+
+from collections.abc import Mapping
+from math import prod
+from typing import Any, NamedTuple, Self
+
+from hetmoran_cli import limits
+from hetmoran_cli.errors import InputError
+
+
+class Grid(NamedTuple):
+    """The first five axes tell cells apart, and the last two the points of a cell.
+
+    A lone None stands for an axis that is not in use.
+    """
+
+    update: tuple[str, ...]
+    mutant: tuple[float | None, ...]
+    m_max: tuple[float | None, ...]
+    draw: range
+    start: tuple[str | None, ...]
+    k: tuple[int, ...]
+    strategies: tuple[str, ...]
+
+    @classmethod
+    def of(cls, config: Mapping[str, Any]) -> Self:
+        """From the values of a valid config, which may be one that an earlier release stored."""
+        mutant, start = config["mutant"], config.get("start")
+        return cls(
+            tuple(config.get("update", ["birth-death"])),
+            tuple(mutant) if isinstance(mutant, list) else (None if isinstance(mutant, dict) else mutant,),
+            tuple(config.get("m_max") or [None]),
+            range(config["draws"]),
+            tuple(start or [None]),
+            () if start else tuple(config["k"]),
+            () if start else tuple(config["strategies"]),
+        )
+
+    @property
+    def fitness(self) -> str | None:
+        """The axis along which fitness is drawn or varies."""
+        return "m_max" if self.m_max[0] else "mutant" if len(self.mutant) > 1 else None
+
+    def is_within(self, other: Self) -> bool:
+        return all(set(ours) <= set(theirs) for ours, theirs in zip(self, other, strict=True))
+
+    def has_slice(self, held: Mapping[str, float]) -> bool:
+        """Whether holding these values leaves a figure of fp against k, or against fitness."""
+        on_grid = all(value in getattr(self, axis) for axis, value in held.items())
+        shapes = [["k"], [self.fitness]] if self.fitness else [[], ["mutant"]]
+        return on_grid and list(held) in shapes
+
+    def require_room(self, graphs: int) -> None:
+        cells = graphs * prod(map(len, (self.update, self.mutant, self.m_max, self.start))) * self.draw.stop
+        points = cells * max(1, len(self.k) * len(self.strategies))
+        if cells > limits.GRID_CELLS or points > limits.GRID_POINTS:
+            varied = ["graphs", self.fitness or "m_max", "draws"]
+            varied += [axis for axis in ("update", "start") if len(getattr(self, axis)) > 1]
+            raise InputError(
+                f"the grid has {cells:,} cells ({' × '.join(varied)}) and {points:,} points; the limits "
+                f"are {limits.GRID_CELLS:,} and {limits.GRID_POINTS:,}. Split it into several sweeps."
+            )

@@ -1,0 +1,50 @@
+"""Sources of many graphs: a pattern of file names, and a graph6 file with several lines."""
+
+import logging
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from hetmoran_cli.data.graphs import GraphSource, is_named_graph, load_graph
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.graph import Graph
+
+log = logging.getLogger(__name__)
+
+_WILDCARD = re.compile(r"[*?]|\[.+\]")
+
+
+def files_matching(source: object) -> dict[str, Path]:
+    """By a name that no other match can have. Empty if the source is not a pattern."""
+    if not isinstance(source, (str, Path)) or is_named_graph(str(source)) or os.path.lexists(source):
+        return {}
+    pattern = Path(source).expanduser()
+    root = next(folder for folder in pattern.parents if folder.is_dir())
+    rest = pattern.relative_to(root)
+    if not _WILDCARD.search(str(rest)):
+        return {}
+    try:
+        found = [path.relative_to(root) for path in root.glob(str(rest)) if path.is_file()]
+    except ValueError:
+        raise InputError(f"in {source}, ** must stand alone, as in nets/**/*.csv.", "graphs") from None
+    shown = [
+        path for path in found if rest.name.startswith(".") or not re.search(r"(^|/)\.", path.as_posix())
+    ]
+    if not shown:
+        raise InputError(f"no file matches {source}. Check the folder and the pattern.", "graphs")
+    common_ending = re.search(r"(\.\w+)?(\.gz)?$", rest.name)
+    assert common_ending
+    return {
+        path.as_posix().removesuffix(common_ending[0]): root / path for path in sorted(shown, key=_by_number)
+    }
+
+
+def load_collection(source: GraphSource, **reading: Any) -> dict[str, Graph]:
+    """By the ending that tells their names apart, which is empty for a source of one graph."""
+    return {"": load_graph(source, **reading)}
+
+
+def _by_number(path: Path) -> list[str]:
+    """net2 before net10."""
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", path.as_posix())]

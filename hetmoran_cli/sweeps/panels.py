@@ -1,0 +1,77 @@
+"""The graphs of a sweep: each entry of `graphs` becomes one named scenario, or many."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hetmoran_cli.config.schema import RIVALS, PanelConfig, ScenarioConfig, SweepConfig
+from hetmoran_cli.data.catalogue.datasets import catalogue
+from hetmoran_cli.data.collection import files_matching
+from hetmoran_cli.data.graphs import is_named_graph
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.runs.scenarios import load_scenarios
+
+_BUILT_IN_TITLES = {"karate": "Karate club", "les-miserables": "Les Misérables"}
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`scenario` has the grid's first fitness and update rule."""
+
+    name: str
+    title: str
+    scenario: Scenario
+    files: dict[Path, str]  # with their checksums
+
+
+def panels_of(config: SweepConfig) -> Iterator[Panel]:
+    for entry in config.graphs or [PanelConfig()]:
+        inherited = _inherited_keys(entry, config)
+        first = {"mutant": config.grid.mutant[0] or config.mutant, "update": config.update[0]}
+        values: dict[str, Any] = {key: first.get(key, getattr(config, key)) for key in inherited}
+        values |= {key: getattr(entry, key) for key in entry.model_fields_set}
+        matches = [
+            {"graph": path, "name": f"{entry.name}/{name}" if entry.name else name}
+            for name, path in files_matching(values.get("graph")).items()
+        ]
+        for match in matches or [{}]:
+            yield from _loaded(PanelConfig.model_construct(**values).model_copy(update=match))
+
+
+def _inherited_keys(entry: PanelConfig, config: SweepConfig) -> set[str]:
+    own = entry.model_fields_set
+    overridden = own | {key for group in RIVALS if own & set(group) for key in group}
+    if (axis := config.grid.fitness) and axis in overridden:
+        raise InputError(f"a graph sets its own mutant fitness, which {axis} would replace. Drop one.", axis)
+    if len(config.update) > 1 and "update" in own:
+        raise InputError(
+            "a graph sets its own update rule, which this list would replace. Drop one.", "update"
+        )
+    return config.model_fields_set & ScenarioConfig.model_fields.keys() - overridden
+
+
+def _loaded(entry: PanelConfig) -> Iterator[Panel]:
+    scenarios = load_scenarios(entry)
+    files = {path: _checksum(path) for path in _input_files(entry)}
+    titles = _BUILT_IN_TITLES | {dataset.name: dataset.title for dataset in catalogue().values()}
+    from_file = isinstance(entry.graph, (str, Path)) and Path(entry.graph).is_file()
+    for ending, scenario in scenarios.items():
+        name = entry.name or scenario.graph.name.removesuffix(ending)
+        title = None if entry.name else titles.get(name)
+        if from_file and not (entry.name or title):
+            name = Path(name.removesuffix(".gz")).stem
+        yield Panel(name + ending, (title or name) + ending, scenario, files)
+
+
+def _input_files(entry: PanelConfig) -> list[Path]:
+    names = [source for source in entry.sources if isinstance(source, str) and not is_named_graph(source)]
+    paths = [source for source in entry.sources if isinstance(source, Path)]
+    return [path for path in (*map(Path, names), *paths) if path.is_file()]
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

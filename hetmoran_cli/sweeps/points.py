@@ -1,0 +1,143 @@
+"""The rows of results.csv for one process: one mutant placed at random, or each strategy's seeds."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.interface import Engine, Needs, Query, RandomSeeds, Settings, Times
+from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
+from hetmoran_cli.results.answers import estimate_fields
+from hetmoran_cli.runs.simulate import _one_mutant, _verdict
+from hetmoran_cli.selection.constraints import Constraints
+from hetmoran_cli.selection.strategies import MAXIMISERS, Choice, Chooser, has_guarantee
+
+Row: TypeAlias = dict[str, Any]
+Priced: TypeAlias = dict[tuple[str, int], tuple[Choice, Estimate]]  # by strategy and k
+Answer = TypeVar("Answer")
+
+_NO_SEEDS = Choice(())
+
+
+@dataclass(frozen=True)
+class Points:
+    """`place` has the columns that say where in the grid the scenario is."""
+
+    scenario: Scenario
+    method: str
+    settings: Settings
+    times: bool
+    place: Row
+
+    def of_one_mutant(self, start: str) -> Row:
+        """As `simulate --start` would answer."""
+        query, graph = _one_mutant(self.scenario.graph, start), self.scenario.graph
+
+        def question(engine: Engine) -> Row:
+            fp, times = engine.price_with_times(query) if self.times else (engine.price([query])[0], None)
+            row = self._row("", 1, _NO_SEEDS, fp) | _time_columns(times)
+            row |= {"start": start, "nodes": graph.nodes, "arcs": graph.arcs}
+            return row | _comparison_columns(self.scenario, engine, start, fp)
+
+        return self._answer(question, Needs(times=self.times))
+
+    def of_strategies(self, strategies: Sequence[str], ks: Sequence[int], time_limit: float) -> list[Row]:
+        """A strategy gets the method that `select` would give it. Those with one method share its sample."""
+        groups: dict[Needs, list[str]] = {}
+        for name in sorted(strategies, key=lambda name: (name != "optimal", name not in MAXIMISERS)):
+            groups.setdefault(Needs(gains=name in MAXIMISERS, optimal=name == "optimal"), []).append(name)
+
+        def work(engine: Engine, names: list[str]) -> Priced:
+            return self._choose_and_price(engine, sorted(names, key=strategies.index), ks, time_limit)
+
+        priced, _ = self._share_engines(list(groups.items()), set(), work)
+        points = [(name, k, *priced[name, k]) for name in strategies for k in ks]
+        times = self._times([_query(k, choice) for _, k, choice, _ in points])
+        return [self._row(*point) | _time_columns(steps) for point, steps in zip(points, times, strict=True)]
+
+    def _share_engines(
+        self,
+        groups: list[tuple[Needs, list[str]]],
+        waiting_methods: set[str],
+        work: Callable[[Engine, list[str]], Priced],
+    ) -> tuple[Priced, dict[str, list[str]]]:
+        """The first group's engine waits to see which of the later, less demanding groups will join it.
+
+        Returns what is done, and by method the strategies that are left to the engines still waiting.
+        """
+        if not groups:
+            return {}, {}
+        (needs, strategies), *later = groups
+
+        def question(engine: Engine) -> tuple[Priced, dict[str, list[str]]]:
+            priced, left = self._share_engines(later, waiting_methods | {engine.method}, work)
+            joined = strategies + left.pop(engine.method, [])
+            if engine.method in waiting_methods:
+                return priced, left | {engine.method: joined}
+            return priced | work(engine, joined), left
+
+        return self._answer(question, needs)
+
+    def _choose_and_price(
+        self, engine: Engine, strategies: list[str], ks: Sequence[int], time_limit: float
+    ) -> Priced:
+        graph = self.scenario.graph
+        anywhere = Constraints.from_labels(graph.labels)
+        choices: dict[tuple[str, int], Choice] = {}
+        for name in strategies:
+            chooser = Chooser(name, engine, graph, anywhere, time_limit)
+            # Random stands for the mean over all sets, so it has no seeds of its own.
+            choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
+        prices = engine.price([_query(k, choice) for (_, k), choice in choices.items()])
+        return dict(zip(choices, zip(choices.values(), prices, strict=True), strict=True))
+
+    def _times(self, queries: list[Query]) -> Sequence[Times | None]:
+        """From an engine of their own, since the best one to choose seeds may not count steps."""
+        if not self.times:
+            return [None] * len(queries)
+        times = self._answer(
+            lambda engine: {query: engine.price_with_times(query)[1] for query in dict.fromkeys(queries)},
+            Needs(times=True),
+        )
+        return [times[query] for query in queries]
+
+    def _answer(self, question: Callable[[Engine], Answer], needs: Needs) -> Answer:
+        return question(choose_engine(self.scenario.process, self.method, self.settings, needs))
+
+    def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate) -> Row:
+        labels, regime = self.scenario.graph.labels, self.scenario.process.regime
+        return {
+            "dataset": self.place["dataset"],
+            "strategy": strategy,
+            "k": k,
+            "m_max": self.place["m_max"],
+            **estimate_fields(fp),
+            "method": fp.method,
+            "seeds": json.dumps([labels[node] for node in choice.seeds], ensure_ascii=False),
+            "draw": self.place["draw"],
+            "regime": regime.value,
+            "guarantee": has_guarantee(strategy, regime),
+            "undecided": fp.undecided,
+            "timed_out": choice.timed_out,
+        }
+
+
+def _query(k: int, choice: Choice) -> Query:
+    return choice.seeds or RandomSeeds(k)
+
+
+def _time_columns(times: Times | None) -> Row:
+    columns: Row = {}
+    for name, steps in times._asdict().items() if times else ():
+        columns |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}
+    return columns
+
+
+def _comparison_columns(scenario: Scenario, engine: Engine, start: str, fp: Estimate) -> Row:
+    """Every start has the same fp on the complete graph, but a verdict is about the uniform one."""
+    advantage = scenario.advantage()
+    complete = advantage and well_mixed_fp(advantage, scenario.graph.nodes, scenario.update)
+    verdict = _verdict(fp, complete or 0, advantage) if advantage and start == "uniform" else None
+    return {"complete_graph_fp": complete, "verdict": verdict}
