@@ -61,8 +61,9 @@ def simulate(
     plot: Draw the answer in a PNG, PDF or SVG file.
     version: The config's format; 1 by default.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
-        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
-        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, torus:RxC,
+        bipartite:A,B, superstar:LEAVES,RESERVOIR,K, comet:N,HEAD, fan:BLADES,SIZE,WEIGHT,
+        islands:COUNT,SIZE,WEIGHT, erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
@@ -143,8 +144,9 @@ def select(
     plot: Draw the answer in a PNG, PDF or SVG file.
     version: The config's format; 1 by default.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
-        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
-        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, torus:RxC,
+        bipartite:A,B, superstar:LEAVES,RESERVOIR,K, comet:N,HEAD, fan:BLADES,SIZE,WEIGHT,
+        islands:COUNT,SIZE,WEIGHT, erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.
@@ -189,11 +191,11 @@ def sweep(
     strategies: Iterable[str] | None = None,
     strategy: Iterable[str] | None = None,
     times: bool | None = None,
-    mutant: float | Iterable[float] | Mapping[Any, float] | None = None,
-    update: Iterable[str] | None = None,
     graphs: Path | Graph[Any] | Mapping[str, Any] | Sequence[object] | None = None,
+    mutant: float | Iterable[float] | Mapping[Any, float] | None = None,
     m_max: float | Iterable[float] | None = None,
     draws: int | None = None,
+    update: Iterable[str] | None = None,
     graph: str | Path | Graph[Any] | None = None,
     directed: bool | None = None,
     unweighted: bool | None = None,
@@ -217,7 +219,7 @@ def sweep(
     rng: int | None = None,
     threads: int | None = None,
 ) -> Sweep:
-    """Run, resume or extend a grid of graphs, fitnesses and update rules, and write its tables and figures.
+    """Run, resume or extend a grid of graphs, fitnesses and update rules; write its tables and figures.
 
     name: What the folder and the figures are called; sweep by default.
     out: The folder to write; results/NAME by default.
@@ -230,15 +232,16 @@ def sweep(
     k: Or this many chosen seeds, such as 1,5,10 or 1..20.
     strategies: How to choose them: any of `select`'s, and the paper's five by default.
     times: Also the mean steps to absorption and to fixation.
-    mutant: Constant mutant fitnesses, such as 0.9,1,1.5; 1 by default.
-    update: birth-death (the default), death-birth, or both.
     graphs: Any graph that `select` takes, a graph6 file of many, or a quoted pattern such as
         'nets/*.csv'. Repeat for several.
+    mutant: Constant mutant fitnesses, such as 0.9,1,1.5; 1 by default.
     m_max: Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
     draws: How many fitness draws; 1 by default.
+    update: birth-death (the default), death-birth, or both.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
-        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B,
-        erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
+        or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, torus:RxC,
+        bipartite:A,B, superstar:LEAVES,RESERVOIR,K, comet:N,HEAD, fan:BLADES,SIZE,WEIGHT,
+        islands:COUNT,SIZE,WEIGHT, erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED.
     directed: How to read the links; undirected unless the file says.
     unweighted: Ignore weights.
     largest_component: Keep the largest strongly connected component.

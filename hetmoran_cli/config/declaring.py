@@ -56,7 +56,7 @@ def settings_of(config: type[BaseModel]) -> list[Setting]:
 
 def _declared(config: type[BaseModel]) -> Iterator[Setting]:
     types = get_type_hints(config, include_extras=True)
-    for name in sorted(config.model_fields, key=lambda name: name not in config.__annotations__):
+    for name in dict.fromkeys([*config.__annotations__, *config.model_fields]):
         field = config.model_fields[name]
         assert isinstance(field.json_schema_extra, dict), f"declare {name} with setting()"
         shown: dict[str, Any] = dict(field.json_schema_extra)

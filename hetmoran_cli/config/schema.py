@@ -60,7 +60,8 @@ RIVALS = [
 _measure, _grid, _graph, _files, _model, _engine = (partial(setting, panel=name) for name in PANELS[1:])
 _GRAPHS = (
     "A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron; or karate, "
-    "les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, bipartite:A,B, "
+    "les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, torus:RxC, bipartite:A,B, "
+    "superstar:LEAVES,RESERVOIR,K, comet:N,HEAD, fan:BLADES,SIZE,WEIGHT, islands:COUNT,SIZE,WEIGHT, "
     "erdos-renyi:N,P,SEED or barabasi-albert:N,M,SEED"
 )
 _STRATEGIES = (

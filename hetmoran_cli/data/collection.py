@@ -6,9 +6,13 @@ import re
 from pathlib import Path
 from typing import Any
 
+from hetmoran_cli import limits
+from hetmoran_cli.data.formats.graph6 import ManyGraphsError, graph6_links
 from hetmoran_cli.data.graphs import GraphSource, is_named_graph, load_graph
+from hetmoran_cli.data.links import Links
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.model.graph import Graph, counted
+from hetmoran_cli.notices import warn
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +46,41 @@ def files_matching(source: object) -> dict[str, Path]:
 
 def load_collection(source: GraphSource, **reading: Any) -> dict[str, Graph]:
     """By the ending that tells their names apart, which is empty for a source of one graph."""
-    return {"": load_graph(source, **reading)}
+    try:
+        return {"": load_graph(source, **reading)}
+    except ManyGraphsError as many:
+        name, lines = many.name, many.lines
+    if len(lines) > limits.GRID_CELLS:
+        raise InputError(
+            f"{name} holds {len(lines):,} graphs, and the limit is {limits.GRID_CELLS:,}. Split the file."
+        )
+    graphs, left_out = {}, []
+    for number, line in lines.items():
+        links = graph6_links(f"{name}:{number}", line)
+        if graph := _connected_graph(links, reading["unweighted"], reading["largest_component"]):
+            graphs[f":{number}"] = graph
+        else:
+            left_out.append(number)
+    if not graphs:
+        raise InputError(f"none of the {len(lines):,} graphs in {name} is connected. Use other graphs.")
+    if left_out:
+        listed = ", ".join(map(str, left_out[:5])) + (", …" if len(left_out) > 5 else "")
+        warn(
+            f"{name}: {len(left_out):,} of {len(lines):,} graphs are not connected, "
+            f"and are left out (line {listed})."
+        )
+    sizes = sorted({graph.nodes for graph in graphs.values()})
+    span = f"{sizes[0]:,}" + (f" to {sizes[-1]:,}" if len(sizes) > 1 else "")
+    log.info("%s: %s of %s nodes, undirected", name, counted(len(graphs), "graph"), span)
+    return graphs
+
+
+def _connected_graph(links: Links, unweighted: bool, largest_component: bool) -> Graph | None:
+    if not len(links.tails):
+        return None
+    graph = links.to_graph(unweighted=unweighted)
+    largest = graph.largest_component()
+    return largest if largest.nodes > 1 and (largest_component or largest is graph) else None
 
 
 def _by_number(path: Path) -> list[str]:

@@ -43,7 +43,7 @@ def draw_graph_curves(figure: Figure, table: pd.DataFrame, view: FigureSlice, la
             axes.grid(axis="y", linewidth=0.5, color="0.9")
             if measure == "fp":
                 axes.set_ylim(bottom=0)
-            elif rows[measure].max() > 10 * rows[measure].min() > 0:
+            elif rows[measure].max() > 50 * rows[measure].min() > 0:
                 axes.set_yscale("log")
             else:
                 axes.set_ylim(bottom=0)

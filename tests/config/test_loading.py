@@ -146,7 +146,18 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("sweep", "graphs: [karate]\nk: 1\nseed: 3", "line 3, seed: .* Use 'rng'"),
         ("sweep", "graphs: [karate]\nk: 1\nseeds: [3]", "line 3, seeds: .* belongs to `simulate`"),
         ("sweep", "graphs: [karate]\nk: 1\nstrategy: gredy", "line 3, strategy: 'gredy' .* is 'greedy'"),
-        ("sweep", "graphs: [karate]", "the key 'k' is missing"),
+        ("sweep", "graphs: [karate]", "the key 'k' is missing.* --start uniform"),
+        ("sweep", "graphs: [karate]\nk: 1\nstart: uniform", "line 3, start: k and start cannot both"),
+        ("sweep", "graphs: [karate]\nk: 1\nmutant: 1,5", "line 3, mutant: '1,5' .* brackets"),
+        ("sweep", "graphs: [karate]\nk: 1\nmutant: [1, 1.0]", "line 3, mutant: 1.0 is listed 2 times"),
+        ("sweep", "graphs: [karate]\nk: 1\nmutant: []", "line 3, mutant: the list is empty"),
+        ("sweep", "graphs: [karate]\nk: 1\nupdate: [death]", "line 3, update: 'death' is not one of"),
+        (
+            "sweep",
+            "graphs: [{graph: karate, mutant: 2}]\nk: 1\nmutant: [1, 2]",
+            "line 3, mutant: a graph sets",
+        ),
+        ("sweep", "graphs: ['*.edges']\nk: 1", "line 1, graphs: no file matches"),
     ],
 )
 def test_a_bad_config_is_explained(config, command, text, message, tmp_path, monkeypatch):

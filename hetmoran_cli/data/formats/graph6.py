@@ -7,6 +7,7 @@ from hetmoran_cli import limits
 from hetmoran_cli.data.formats.attributed import networkx_links
 from hetmoran_cli.data.links import Links, require_size
 from hetmoran_cli.data.text.decoding import error_at, excerpt
+from hetmoran_cli.errors import InputError
 
 _GRAPH = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*)")
 _NETWORKX_LINK_BYTES = 800
@@ -23,11 +24,22 @@ def looks_like_graph6(opening: str) -> bool:
     return line.startswith((">>", ":", "~")) or len(graph[3]) == (size * (size - 1) // 2 + 5) // 6
 
 
+class ManyGraphsError(InputError):
+    """Keeps the graphs, by line number, for a caller that can use them all."""
+
+    def __init__(self, name: str, lines: dict[int, str]) -> None:
+        super().__init__(
+            f"{name}: it holds {len(lines):,} graphs. Give a file with just one of its lines, "
+            "or study them all with `hetmoran sweep`."
+        )
+        self.name, self.lines = name, lines
+
+
 def read_graph6(name: str, text: str) -> Links:
-    lines = text.split()
+    lines = {number: line.strip() for number, line in enumerate(text.splitlines(), 1) if line.strip()}
     if len(lines) > 1:
-        raise error_at(name, None, f"it holds {len(lines):,} graphs. Give a file with just one of its lines.")
-    return graph6_links(name, lines[0])
+        raise ManyGraphsError(name, lines)
+    return graph6_links(name, text.strip())
 
 
 def graph6_links(name: str, line: str) -> Links:
