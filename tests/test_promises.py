@@ -101,6 +101,29 @@ def test_an_unfinished_sweep_with_constant_fitness_resumes(tmp_path, cells_run):
     assert table.fp[0] == pytest.approx(isothermal_fp(2, 1, 5))
 
 
+def test_a_sweep_of_the_first_release_can_be_extended(old, cells_run):
+    before = pd.read_csv(old / "finished" / "results.csv")
+    table = resume(old, "finished", draws=2).table
+    assert [cell.draw for cell in cells_run] == [1] * 4
+    assert table.query("draw == 0").fp.tolist() == before.fp.tolist()
+
+
+def test_a_table_for_each_of_many_graphs_is_kept(old, cells_run):
+    tables = tables_in(old / "wide")
+    assert len(tables) == 1 + 9
+    resume(old, "wide")
+    assert (tables_in(old / "wide").keys(), cells_run) == (tables.keys(), [])
+
+
+def test_a_sweep_of_one_mutant_plots_and_needs_no_work(tmp_path, cells_run):
+    shutil.copytree(STORED / "format-2", tmp_path, dirs_exist_ok=True)
+    before = pd.read_csv(tmp_path / "out" / "results.csv")
+    assert all(path.exists() for path in hm.plot(tmp_path / "out"))
+    hm.sweep(tmp_path / "config.yaml", out=tmp_path / "out")
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "out" / "results.csv")[before.columns], before)
+    assert cells_run == []
+
+
 def test_only_the_cells_of_a_graph_that_was_misread_are_redone_and_nothing_is_lost(old, cells_run):
     """Release 0.1.0 took the arcs of one_way.graphml for edges."""
     before = tables_in(old / "misread")

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypeVar
 
-from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.choice import answer
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Query, RandomSeeds, Settings, Times
-from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
-from hetmoran_cli.results.answers import estimate_fields
-from hetmoran_cli.runs.simulate import _one_mutant, _verdict
+from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.results.answers import estimate_fields, time_fields
+from hetmoran_cli.runs.one_mutant import compare_with_complete, one_mutant
+from hetmoran_cli.runs.preparation import resolved, warn_of_gaps
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.strategies import MAXIMISERS, Choice, Chooser, has_guarantee
 
@@ -33,13 +34,23 @@ class Points:
 
     def of_one_mutant(self, start: str) -> Row:
         """As `simulate --start` would answer."""
-        query, graph = _one_mutant(self.scenario.graph, start), self.scenario.graph
+        query, graph = one_mutant(self.scenario, start), self.scenario.graph
 
         def question(engine: Engine) -> Row:
-            fp, times = engine.price_with_times(query) if self.times else (engine.price([query])[0], None)
-            row = self._row("", 1, _NO_SEEDS, fp) | _time_columns(times)
-            row |= {"start": start, "nodes": graph.nodes, "arcs": graph.arcs}
-            return row | _comparison_columns(self.scenario, engine, start, fp)
+            if self.times:
+                fp, times = engine.price_with_times(query)
+            else:
+                (fp,), times = resolved(engine, [query], engine.price([query])), None
+            warn_of_gaps([fp], engine)
+            # Every start has the same fp on the complete graph, but a verdict is about the uniform one.
+            comparison = compare_with_complete(self.scenario, engine, fp)
+            return self._row("", 1, _NO_SEEDS, fp, times) | {
+                "start": start,
+                "nodes": graph.nodes,
+                "arcs": graph.arcs,
+                "complete_graph_fp": comparison.complete_graph_fp,
+                "verdict": comparison.verdict if start == "uniform" else None,
+            }
 
         return self._answer(question, Needs(times=self.times))
 
@@ -55,7 +66,7 @@ class Points:
         priced, _ = self._share_engines(list(groups.items()), set(), work)
         points = [(name, k, *priced[name, k]) for name in strategies for k in ks]
         times = self._times([_query(k, choice) for _, k, choice, _ in points])
-        return [self._row(*point) | _time_columns(steps) for point, steps in zip(points, times, strict=True)]
+        return [self._row(*point, steps) for point, steps in zip(points, times, strict=True)]
 
     def _share_engines(
         self,
@@ -91,6 +102,7 @@ class Points:
             # Random stands for the mean over all sets, so it has no seeds of its own.
             choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
         prices = engine.price([_query(k, choice) for (_, k), choice in choices.items()])
+        warn_of_gaps(prices, engine)
         return dict(zip(choices, zip(choices.values(), prices, strict=True), strict=True))
 
     def _times(self, queries: list[Query]) -> Sequence[Times | None]:
@@ -104,9 +116,9 @@ class Points:
         return [times[query] for query in queries]
 
     def _answer(self, question: Callable[[Engine], Answer], needs: Needs) -> Answer:
-        return question(choose_engine(self.scenario.process, self.method, self.settings, needs))
+        return answer(question, self.scenario.process, self.method, self.settings, needs)
 
-    def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate) -> Row:
+    def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate, times: Times | None) -> Row:
         labels, regime = self.scenario.graph.labels, self.scenario.process.regime
         return {
             "dataset": self.place["dataset"],
@@ -121,23 +133,9 @@ class Points:
             "guarantee": has_guarantee(strategy, regime),
             "undecided": fp.undecided,
             "timed_out": choice.timed_out,
+            **(time_fields(times) if times else {}),
         }
 
 
 def _query(k: int, choice: Choice) -> Query:
     return choice.seeds or RandomSeeds(k)
-
-
-def _time_columns(times: Times | None) -> Row:
-    columns: Row = {}
-    for name, steps in times._asdict().items() if times else ():
-        columns |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}
-    return columns
-
-
-def _comparison_columns(scenario: Scenario, engine: Engine, start: str, fp: Estimate) -> Row:
-    """Every start has the same fp on the complete graph, but a verdict is about the uniform one."""
-    advantage = scenario.advantage()
-    complete = advantage and well_mixed_fp(advantage, scenario.graph.nodes, scenario.update)
-    verdict = _verdict(fp, complete or 0, advantage) if advantage and start == "uniform" else None
-    return {"complete_graph_fp": complete, "verdict": verdict}

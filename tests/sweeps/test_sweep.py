@@ -132,7 +132,7 @@ def test_a_damaged_cell_is_computed_again(tmp_path, cells_run):
 
 
 @pytest.mark.parametrize(
-    "change", [{"se": 0.03}, {"rng": 4}, {"k": 2}, {"resident": 1.1}, {"unweighted": True}]
+    "change", [{"se": 0.004}, {"rng": 4}, {"k": 2}, {"resident": 1.1}, {"unweighted": True}]
 )
 def test_another_experiment_needs_force_and_reuses_nothing_stale(change, tmp_path):
     hm.sweep(out=tmp_path / "a", **SMALL)
