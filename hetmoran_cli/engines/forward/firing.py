@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from hetmoran_cli.arrays import Ints, Words
+import numpy as np
+
+from hetmoran_cli.arrays import Ints
 from hetmoran_cli.engines.forward.deaths import Contests, draw_claim, may_use, weigh_claims
 from hetmoran_cli.engines.kernels.arrows import ArrowTable, draw_arrows, unpack
 from hetmoran_cli.engines.kernels.compiling import i64, kernel, u64
@@ -14,10 +16,10 @@ Stretch = tuple[Any, int, float, int, float]  # the counter and mutants after it
 
 @kernel
 def fire_births(
-    table: ArrowTable, state: Ints, mutants: int, counter: Any, limit: int, most: int, stop: Any, batch: Words
+    table: ArrowTable, state: Ints, mutants: int, counter: Any, limit: int, most: int, stop: Any
 ) -> Stretch:
     """For `limit` steps, or about `most` arrows. An arrow is a step if the type at its tail may use it."""
-    nodes = len(state)
+    nodes, batch = len(state), np.empty(64, np.uint64)
     steps = flips = fired = 0
     while 0 < mutants < nodes and steps < limit and fired < most and not is_set(stop):
         counter = draw_arrows(table, counter, batch)

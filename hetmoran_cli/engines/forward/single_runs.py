@@ -118,7 +118,7 @@ def _advance(
     tallies: Floats,
 ) -> None:
     limit, grace, most_work = limits
-    nodes, batch, trees = states.shape[1], np.empty(64, np.uint64), new_trees(arcs)
+    nodes, trees = states.shape[1], new_trees(arcs)
     for run in range(len(states)):
         state, counter = states[run], streams[run]
         mutants, all_steps, all_flips, all_arrows, all_work = i64(state.sum()), 0.0, 0, 0.0, 8 + nodes / 16
@@ -133,7 +133,7 @@ def _advance(
             else:
                 last = most * 64 if all_flips < grace else i64(min(left, 2.0**62))
                 if contests is None:
-                    stretch = fire_births(table, state, mutants, counter, last, most, stop, batch)
+                    stretch = fire_births(table, state, mutants, counter, last, most, stop)
                 else:
                     stretch = fire_deaths(table, contests, state, mutants, counter, last, most, stop)
                 counter, mutants, steps, flips, arrows = stretch
