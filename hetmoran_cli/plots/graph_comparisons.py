@@ -41,9 +41,8 @@ def draw_graph_curves(figure: Figure, table: pd.DataFrame, view: FigureSlice, la
             draw(axes, rows, view.x, measure, layout)
             axes.set(title=caption(held), ylabel=AXIS_LABELS[measure])
             axes.grid(axis="y", linewidth=0.5, color="0.9")
-            if measure == "fp":
-                axes.set_ylim(bottom=0)
-            elif rows[measure].max() > 50 * rows[measure].min() > 0:
+            axes.set_axisbelow(True)
+            if measure != "fp" and rows[measure].max() > 50 * rows[measure].min() > 0:
                 axes.set_yscale("log")
             else:
                 axes.set_ylim(bottom=0)
@@ -95,17 +94,18 @@ def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: 
             axes.set_title(f"{caption(held)}\n{caption(_fitness_of(rows, layout))}".strip(), fontsize=9)
             axes.set_ylabel(AXIS_LABELS["fp"] if place % columns == 0 else "")
     title = f"{table['dataset'].nunique():,} graphs, a dot for each"
-    _add_legend(figure, loc="outside upper center", ncols=5, title=title, markerscale=2)
+    _add_legend(figure, loc="outside upper center", ncols=5, title=title)
 
 
 def _draw_dots(axes: Axes, rows: pd.DataFrame) -> None:
     timed = "fixation_steps" in rows
     rows = rows.assign(x=rows["fixation_steps"] if timed else rows["arcs"] / rows["nodes"])
     dots = rows.groupby("dataset").agg(x=("x", "mean"), fp=("fp", "mean"), verdict=("verdict", "first"))
+    size = 5 if len(dots) > 200 else 8
     for verdict, look in _VERDICTS.items():
         if len(chosen := dots[dots["verdict"] == verdict]):
             style = look._replace(linestyle="none")._asdict()
-            axes.plot(chosen["x"], chosen["fp"], **style, markersize=5, markeredgewidth=0, alpha=0.75)
+            axes.plot(chosen["x"], chosen["fp"], **style, markersize=size, markeredgewidth=0, alpha=0.75)
     if rows["complete_graph_fp"].nunique() == 1:
         fp = rows["complete_graph_fp"].max()
         axes.axhline(fp, color="0.15", linestyle="--", linewidth=0.9, label="Complete graph", zorder=1)

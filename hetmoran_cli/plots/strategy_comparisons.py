@@ -59,4 +59,4 @@ def _label(axes: Axes, rows: pd.DataFrame, view: FigureSlice, layout: Layout) ->
     """The paper's rule goes without saying, unless the sweep has both."""
     probability_axes(axes)
     rule = {"update": "death-birth"} if set(rows.get("update", ())) == {"death-birth"} else {}
-    axes.set_xlabel(axis_label(view.x, {"m_min": layout.m_min, **view.held, **rule}), wrap=True)
+    axes.set_xlabel(axis_label(view.x, {"m_min": layout.m_min, **view.held, **rule}))

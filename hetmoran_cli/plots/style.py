@@ -80,7 +80,9 @@ def caption(held: Mapping[str, Any]) -> str:
 
 
 def axis_label(column: str, held: Mapping[str, Any]) -> str:
-    return f"{AXIS_LABELS[column]}  ({caption(held)})" if caption(held) else AXIS_LABELS[column]
+    note = caption(held)
+    gap = "\n" if note.count(",") > 1 else "  "
+    return f"{AXIS_LABELS[column]}{gap}({note})" if note else AXIS_LABELS[column]
 
 
 @contextmanager

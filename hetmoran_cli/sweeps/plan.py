@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -13,6 +13,7 @@ import numpy as np
 from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.config.schema import EngineConfig, SweepConfig
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.sweep_files import HANDFUL, FigureSlice, Layout
 from hetmoran_cli.results.writing import file_stem
@@ -38,11 +39,9 @@ class Plan:
         _require_distinct([panel.name for panel in panels], "graphs")
         _require_distinct([*map(file_stem, layout.panels), "results"], "graphs")
         _require_distinct(layout.files(), "figures")
-        for graph in (panel.scenario.graph for panel in panels if config.k):
-            Constraints.from_labels(graph.labels).require_room_for(config.grid.k[-1], graph.name)
-        plan = cls(config, rng, {panel.name: panel for panel in panels}, layout)
-        _ = plan.experiment  # builds every process, so that a bad one is refused before a folder is made
-        return plan
+        for panel in panels:
+            _require_possible(panel.scenario, config)
+        return cls(config, rng, {panel.name: panel for panel in panels}, layout)
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -103,6 +102,14 @@ class Plan:
 def experiment_of(cells: Iterable[Cell]) -> str:
     """The same for two sweeps exactly when they ask the same questions of the same data."""
     return fingerprint([cell.key for cell in cells])
+
+
+def _require_possible(scenario: Scenario, config: SweepConfig) -> None:
+    """Refuse what cannot run before a folder is made for it."""
+    if config.k:
+        Constraints.from_labels(scenario.graph.labels).require_room_for(config.k[-1], scenario.graph.name)
+    for variant in (scenario, *(replace(scenario, update=Update(rule)) for rule in config.update[1:])):
+        _ = variant.process
 
 
 def _figures(config: SweepConfig) -> list[FigureSlice]:
