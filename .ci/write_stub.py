@@ -13,13 +13,27 @@ HEAD = """\
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 from networkx import Graph
 
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.results.answers import Selection, Simulation
 from hetmoran_cli.results.sweep_tables import Sweep
+
+# Protocols, since a library's own class would mean Any to those who lack its stubs.
+class Array(Protocol):
+    def __array__(self) -> Any: ...
+
+class Sparse(Protocol):
+    def tocoo(self) -> Any: ...
+
+class Frame(Protocol):
+    def itertuples(self) -> Any: ...
+
+Edges: TypeAlias = Iterable[tuple[Any, ...] | list[Any]]
+GraphLike: TypeAlias = str | Path | Graph[Any] | Array | Sparse | Frame | Edges
+FitnessLike: TypeAlias = float | str | Mapping[Any, float] | Sequence[float] | Array
 """
 
 

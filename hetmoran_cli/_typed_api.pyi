@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 from networkx import Graph
 
@@ -11,8 +11,22 @@ from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.results.answers import Selection, Simulation
 from hetmoran_cli.results.sweep_tables import Sweep
 
+# Protocols, since a library's own class would mean Any to those who lack its stubs.
+class Array(Protocol):
+    def __array__(self) -> Any: ...
+
+class Sparse(Protocol):
+    def tocoo(self) -> Any: ...
+
+class Frame(Protocol):
+    def itertuples(self) -> Any: ...
+
+Edges: TypeAlias = Iterable[tuple[Any, ...] | list[Any]]
+GraphLike: TypeAlias = str | Path | Graph[Any] | Array | Sparse | Frame | Edges
+FitnessLike: TypeAlias = float | str | Mapping[Any, float] | Sequence[float] | Array
+
 def simulate(
-    graph: str | Path | Graph[Any] | None = None,
+    graph: GraphLike | None = None,
     seeds: Iterable[Hashable] | int | None = None,
     *,
     config: str | Path | None = None,
@@ -31,12 +45,12 @@ def simulate(
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    mutant: float | Mapping[Any, float] | None = None,
-    resident: float | Mapping[Any, float] | None = None,
-    fitness: str | PathLike[str] | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
-    mutant_graph: str | Path | Graph[Any] | None = None,
+    mutant_graph: GraphLike | None = None,
     update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
@@ -78,7 +92,7 @@ def simulate(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
-    update: The update rule: birth-death or death-birth; birth-death by default.
+    update: The update rule, which may also be death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
@@ -87,12 +101,12 @@ def simulate(
     method: One of auto, exact, neutral, backward and forward; auto by default.
     se: Sample to this standard error; 0.003 by default.
     runs: Make this many forward runs instead (the paper: 5000).
-    max_steps: Leave a run undecided after this many steps.
+    max_steps: Give up on a run or a chain after this many steps; that widens the interval.
     rng: The random seed. If none is given, one is reported.
     threads: All cores by default. Never changes a result."""
 
 def select(
-    graph: str | Path | Graph[Any] | None = None,
+    graph: GraphLike | None = None,
     k: int | None = None,
     *,
     config: str | Path | None = None,
@@ -112,12 +126,12 @@ def select(
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    mutant: float | Mapping[Any, float] | None = None,
-    resident: float | Mapping[Any, float] | None = None,
-    fitness: str | PathLike[str] | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
-    mutant_graph: str | Path | Graph[Any] | None = None,
+    mutant_graph: GraphLike | None = None,
     update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
@@ -161,7 +175,7 @@ def select(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
-    update: The update rule: birth-death or death-birth; birth-death by default.
+    update: The update rule, which may also be death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
@@ -170,7 +184,7 @@ def select(
     method: One of auto, exact, neutral, backward and forward; auto by default.
     se: Sample to this standard error; 0.003 by default.
     runs: Make this many forward runs instead (the paper: 5000).
-    max_steps: Leave a run undecided after this many steps.
+    max_steps: Give up on a run or a chain after this many steps; that widens the interval.
     rng: The random seed. If none is given, one is reported.
     threads: All cores by default. Never changes a result."""
 
@@ -191,12 +205,12 @@ def sweep(
     strategies: Iterable[str] | None = None,
     strategy: Iterable[str] | None = None,
     times: bool | None = None,
-    graphs: Path | Graph[Any] | Mapping[str, Any] | Sequence[object] | None = None,
-    mutant: float | Iterable[float] | Mapping[Any, float] | None = None,
+    graphs: GraphLike | Mapping[str, Any] | Sequence[object] | None = None,
+    mutant: FitnessLike | Iterable[float] | None = None,
     m_max: float | Iterable[float] | None = None,
     draws: int | None = None,
     update: Iterable[str] | None = None,
-    graph: str | Path | Graph[Any] | None = None,
+    graph: GraphLike | None = None,
     directed: bool | None = None,
     unweighted: bool | None = None,
     largest_component: bool | None = None,
@@ -204,11 +218,11 @@ def sweep(
     format: str | None = None,
     columns: Iterable[str] | None = None,
     header: bool | None = None,
-    resident: float | Mapping[Any, float] | None = None,
-    fitness: str | PathLike[str] | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
     active: Iterable[Hashable] | int | None = None,
     delta: float | None = None,
-    mutant_graph: str | Path | Graph[Any] | None = None,
+    mutant_graph: GraphLike | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
     set_cover: Mapping[str, Any] | None = None,
@@ -261,7 +275,7 @@ def sweep(
     method: One of auto, exact, neutral, backward and forward; auto by default.
     se: Sample to this standard error; 0.003 by default.
     runs: Make this many forward runs instead (the paper: 5000).
-    max_steps: Leave a run undecided after this many steps.
+    max_steps: Give up on a run or a chain after this many steps; that widens the interval.
     rng: The random seed. If none is given, one is reported.
     threads: All cores by default. Never changes a result."""
 

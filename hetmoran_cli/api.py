@@ -6,11 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hetmoran_cli.config.keywords import in_keywords
 from hetmoran_cli.config.loading import configured
 from hetmoran_cli.config.schema import SelectConfig, SimulateConfig, SweepConfig
 from hetmoran_cli.config.signatures import taking_settings
 from hetmoran_cli.engines.interface import Progress
-from hetmoran_cli.notices import collecting_warnings
+from hetmoran_cli.notices import keep_verbatim, reworded
 from hetmoran_cli.results.answers import Selection, Simulation
 from hetmoran_cli.runs.select import run_selection
 from hetmoran_cli.runs.simulate import run_simulation
@@ -30,7 +31,7 @@ def simulate(
 ) -> Simulation:
     """The fixation probability of mutants that start on the seeds."""
     options |= {"graph": graph, "seeds": seeds}
-    with collecting_warnings() as warnings, configured(SimulateConfig, config, options) as resolved:
+    with reworded(in_keywords) as warnings, configured(SimulateConfig, config, options) as resolved:
         return replace(run_simulation(resolved, progress), warnings=warnings)
 
 
@@ -45,7 +46,7 @@ def select(
 ) -> Selection:
     """Choose k seeds, or with `target` as few as reach that fixation probability."""
     options |= {"graph": graph, "k": k}
-    with collecting_warnings() as warnings, configured(SelectConfig, config, options) as resolved:
+    with reworded(in_keywords) as warnings, configured(SelectConfig, config, options) as resolved:
         return replace(run_selection(resolved, progress), warnings=warnings)
 
 
@@ -60,7 +61,7 @@ def sweep(
     """Run, resume or extend a grid of graphs, fitnesses and update rules; write its tables and figures."""
     from hetmoran_cli.sweeps.sweep import run_sweep
 
-    with collecting_warnings() as warnings, configured(SweepConfig, config, options) as resolved:
+    with reworded(in_keywords) as warnings, configured(SweepConfig, config, options) as resolved:
         return replace(run_sweep(resolved, force, progress), warnings=warnings)
 
 
@@ -68,4 +69,6 @@ def plot(folder: str | Path) -> list[Path]:
     """Draw a sweep's figures again from its tables, and return their files."""
     from hetmoran_cli.sweeps.sweep import redraw
 
-    return redraw(Path(folder))
+    with reworded(in_keywords):
+        keep_verbatim(str(Path(folder)))
+        return redraw(Path(folder))

@@ -4,18 +4,19 @@ import codecs
 import io
 import json
 import logging
-import re
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
-from rich.cells import cell_len
 from rich.console import Console
 from rich.progress import BarColumn, Progress, ProgressColumn, Task, TextColumn, TimeElapsedColumn
 from rich.text import Text
+
+from hetmoran_cli.notices import keep_flags
+from hetmoran_cli.results.passages import Passage, as_lines, plain
 
 # No markup: a node may be called [red].
 output, errors = (
@@ -30,11 +31,6 @@ _IN_ASCII = {
 }
 
 
-def plain(text: str) -> str:
-    """Control characters in a label must not reach the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
-
-
 def say(text: str, style: str | None = None) -> None:
     output.print(plain(text), style=style)
 
@@ -47,18 +43,9 @@ def say_json(fields: dict[str, Any]) -> None:
     print(json.dumps(fields, allow_nan=False))
 
 
-def say_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Columns are never cut short, whatever the width of the terminal."""
-    cells = [[plain(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-    lines = [
-        "  ".join(
-            cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)
-        ).rstrip()
-        for row in cells
-    ]
-    say(lines[0], "bold")
-    say("\n".join(lines[1:]))
+def show(passages: Iterable[Passage]) -> None:
+    for line in as_lines(passages):
+        say(line.text, line.style)
 
 
 class TimeLeft(ProgressColumn):
@@ -113,6 +100,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def set_up() -> None:
+    keep_flags()
     codecs.register_error("spell-out", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -3,6 +3,7 @@ from typing import Annotated
 import typer
 
 from hetmoran_cli.cli import console
+from hetmoran_cli.results.passages import Table
 
 
 def fetch(
@@ -34,7 +35,7 @@ def fetch(
             rows.append(
                 (name, *sizes, *("yes" if fact else "no" for fact in (graph.directed, graph.weighted)))
             )
-    console.say_table(("Graph", "Nodes", "Arcs", "In the paper", "Directed", "Weighted"), rows)
+    console.show([Table(("Graph", "Nodes", "Arcs", "In the paper", "Directed", "Weighted"), rows)])
     console.say("\nIf you use these graphs, please cite:")
     for name in names:
         console.say(f"  {name}: {catalogue()[name].credit}")

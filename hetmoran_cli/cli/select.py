@@ -1,7 +1,7 @@
 from typing import Any
 
 import hetmoran_cli
-from hetmoran_cli.cli import console, report
+from hetmoran_cli.cli import console
 from hetmoran_cli.cli.options import Config, Json, with_options
 from hetmoran_cli.config.schema import SelectConfig
 
@@ -14,4 +14,4 @@ def select(config: Config = None, as_json: Json = False, **settings: Any) -> Non
     if as_json:
         console.say_json(result.to_json())
     else:
-        report.show_selection(result)
+        console.show(result.in_words())

@@ -1,7 +1,7 @@
 from typing import Any
 
 import hetmoran_cli
-from hetmoran_cli.cli import console, report
+from hetmoran_cli.cli import console
 from hetmoran_cli.cli.options import Config, Json, with_options
 from hetmoran_cli.config.schema import SimulateConfig
 from hetmoran_cli.storage import is_standard_output
@@ -17,4 +17,4 @@ def simulate(config: Config = None, as_json: Json = False, **settings: Any) -> N
     else:
         # A table on standard output is for the next program, so the words go elsewhere.
         console.output.stderr = bool(result.table_file and is_standard_output(result.table_file))
-        report.show_simulation(result)
+        console.show(result.in_words(10 if result.table_file else None))

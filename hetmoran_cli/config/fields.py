@@ -3,10 +3,11 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence, ValuesView
 from numbers import Real
+from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
@@ -14,6 +15,11 @@ from hetmoran_cli import limits
 from hetmoran_cli.config.declaring import Takes
 
 Item = TypeVar("Item")
+
+# A quoted cell, or one such as (0, 0) or ((0, 1), 2), which is how NetworkX names the nodes of a grid.
+_IN_PARENTHESES = re.compile(
+    r'(?<![^,])(?:( *"(?:[^"]|"")*")|[^,"()]*\((?:[^()"]|\([^()"]*\))*\)[^,"()]*(?![^,]))'
+)
 
 
 def _any_case(value: Any) -> Any:
@@ -46,9 +52,12 @@ def _label(value: Any) -> Any:
 
 
 def as_list(value: Any) -> Any:
-    """One value stands for a list of one, and text is split at commas, with quotes as in CSV."""
+    """One value stands for a list of one, and text is split at commas, but not in quotes or parentheses."""
     if isinstance(value, str):
-        cells = next(csv.reader([value.replace("\n", " ")], skipinitialspace=True), [])
+        text = _IN_PARENTHESES.sub(
+            lambda found: found[1] or f'"{found[0].strip()}"', value.replace("\n", " ")
+        )
+        cells = next(csv.reader([text], skipinitialspace=True), [])
         return [cell.strip() for cell in cells if cell.strip()]
     if isinstance(value, (set, frozenset)):
         return sorted(value, key=str)
@@ -74,7 +83,33 @@ def _one_or_several(value: Any) -> Any:
 
 
 def _fitness_kind(value: Any) -> str:
+    if isinstance(value, str) and re.match(r"(?i)(?!(nan|inf|infinity)$)[^\W\d]", value):
+        return "<attribute>"
     return "<by node>" if isinstance(value, Mapping) else "<list>" if isinstance(value, list) else "<number>"
+
+
+def _plain_fitness(value: Any) -> Any:
+    """A Series as a dict, and an array as a list."""
+    if hasattr(value, "columns") or getattr(value, "ndim", 1) > 1:
+        raise ValueError("this must have one dimension. Give one column, or give a table as --fitness")
+    if hasattr(value, "keys") and not isinstance(value, Mapping):
+        _distinct([str(node) for node, _ in value.items()])
+        return dict(value.items())
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return (
+        list(value)
+        if isinstance(value, (Sequence, ValuesView)) and not isinstance(value, (str, bytes))
+        else value
+    )
+
+
+def _file_or_frame(value: Any) -> Any:
+    if isinstance(value, (str, PathLike)):
+        return Path(value)
+    if not hasattr(value, "itertuples"):
+        raise ValueError("this must be a file or a DataFrame. Give a number, array or Series as --mutant")
+    return value
 
 
 def _with_ranges(value: Any) -> list[Any]:
@@ -106,14 +141,29 @@ def _not_a_fraction(value: Any) -> Any:
     return value
 
 
+def is_edge(value: Any) -> bool:
+    if not isinstance(value, (list, tuple)) or len(value) < 2:
+        return False
+    # The nodes of a grid are tuples themselves.
+    return isinstance(value[0], (str, Real)) or (isinstance(value, tuple) and len(value) <= 3)
+
+
 def _names_a_graph(source: Any) -> Any:
-    if not isinstance(source, (str, Path)) and not hasattr(source, "adjacency"):
-        raise ValueError("this must be one graph name, one file or a NetworkX graph")
-    return source
+    if isinstance(source, (str, Path)) or hasattr(source, "adjacency") or hasattr(source, "shape"):
+        return source
+    # A tuple, since an iterator can be read only once.
+    rows = tuple(source) if isinstance(source, Iterable) and not isinstance(source, dict) else ()
+    if not rows or isinstance(rows[0], (str, Path, dict, Real)):
+        raise ValueError(
+            "this must be one graph: a name or a file or, from Python, a NetworkX graph, a matrix, "
+            "a DataFrame or a list of pairs"
+        )
+    return rows
 
 
 File = Annotated[Path, Takes("str | PathLike[str]", Path)]
-GraphSource = Annotated[Any, AfterValidator(_names_a_graph), Takes("str | Path | Graph[Any]")]
+GraphSource = Annotated[Any, AfterValidator(_names_a_graph), Takes("GraphLike")]
+FitnessTable = Annotated[Any, AfterValidator(_file_or_frame), Takes("str | PathLike[str] | Frame", Path)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Count = Annotated[int, Field(ge=1)]
 MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(gt=0, allow_inf_nan=False)]
@@ -137,16 +187,22 @@ MMaxes = Annotated[
 Choices = Annotated[Axis[Choice[Item]], BeforeValidator(as_list), Takes("Iterable[str]", list[str])]
 
 # The tags are in angle brackets so that error messages can tell them from keys.
-Fitness = Annotated[
-    Annotated[Positive, Tag("<number>")] | Annotated[dict[Label, Positive], Tag("<by node>")],
-    Discriminator(lambda value: "<by node>" if isinstance(value, Mapping) else "<number>"),
-    Takes("float | Mapping[Any, float]", float),
-]
-Fitnesses = Annotated[
+_OneFitness: TypeAlias = (
     Annotated[Positive, Tag("<number>")]
     | Annotated[dict[Label, Positive], Tag("<by node>")]
-    | Annotated[Axis[MMax], AfterValidator(sorted), Tag("<list>")],
+    | Annotated[str, Tag("<attribute>")]
+)
+Fitness = Annotated[
+    _OneFitness | Annotated[list[Positive], Tag("<list>")],
+    Discriminator(_fitness_kind),
+    BeforeValidator(_plain_fitness),
+    Takes("FitnessLike", float),
+]
+# In a sweep, a list is an axis.
+Fitnesses = Annotated[
+    _OneFitness | Annotated[Axis[MMax], AfterValidator(sorted), Tag("<list>")],
     Discriminator(_fitness_kind),
     BeforeValidator(_one_or_several),
-    Takes("float | Iterable[float] | Mapping[Any, float]", list[float]),
+    BeforeValidator(_plain_fitness),
+    Takes("FitnessLike | Iterable[float]", list[float]),
 ]

@@ -28,7 +28,9 @@ class Grid(NamedTuple):
         mutant, start = config["mutant"], config.get("start")
         return cls(
             tuple(config.get("update", ["birth-death"])),
-            tuple(mutant) if isinstance(mutant, list) else (None if isinstance(mutant, dict) else mutant,),
+            tuple(mutant)
+            if isinstance(mutant, list)
+            else (None if isinstance(mutant, (dict, str)) else mutant,),
             tuple(config.get("m_max") or [None]),
             range(config["draws"]),
             tuple(start or [None]),

@@ -24,6 +24,7 @@ from hetmoran_cli.data.formats.detection import GRAPH_SUFFIXES
 from hetmoran_cli.data.graphs import is_named_graph
 from hetmoran_cli.data.yaml_file import Document, read_yaml
 from hetmoran_cli.errors import InputError, suggestion
+from hetmoran_cli.notices import is_reworded, keep_verbatim
 from hetmoran_cli.storage import bundled
 
 log = logging.getLogger(__name__)
@@ -32,6 +33,7 @@ Config = TypeVar("Config", bound=Section)
 KeyPath = Sequence[str | int]
 
 _SIBLINGS: dict[type[Section], type[Section]] = {SimulateConfig: SelectConfig, SelectConfig: SimulateConfig}
+_NAMES = ("graph", "graphs", "mutant_graph", "fitness", "out", "plot", "name")
 # Likely keys whose nearest spelling would mislead.
 _OTHER_WORDS = {
     **dict.fromkeys(["seed", "random_seed"], ("rng", "seeds")),
@@ -43,9 +45,11 @@ _OTHER_WORDS = {
 def configured(kind: type[Config], source: str | Path | None, options: Mapping[str, Any]) -> Iterator[Config]:
     """Options that are not None override the file. Errors about a key, in the block too, get its place."""
     given = {key: value for key, value in options.items() if value is not None}
+    _keep_names([source, given])
     path = None if source is None else _find(source)
     document = read_yaml(path) if path else None
     values = in_file = _from_file(kind, path, document) if path and document else {}
+    _keep_names(in_file)
     for group in RIVALS:
         if given.keys() & group:
             values = {key: value for key, value in values.items() if key not in group}
@@ -58,7 +62,7 @@ def configured(kind: type[Config], source: str | Path | None, options: Mapping[s
             line = max(document.line_of(spelling) or 0 for spelling in spellings)
             name = next(key for key in reversed(keys) if isinstance(key, str))
             return f"{source}, line {line}, {name}" if line else f"{source}, {name}"
-        return "-k" if keys[0] == "k" else "--" + str(keys[0]).replace("_", "-")
+        return str(keys[0]) if is_reworded() else "-k" if keys[0] == "k" else f"--{keys[0]}".replace("_", "-")
 
     try:
         yield _validated(kind, values | given, place)
@@ -68,15 +72,27 @@ def configured(kind: type[Config], source: str | Path | None, options: Mapping[s
         raise InputError(f"{place([error.key])}: {error}") from None
 
 
+def _keep_names(value: Any) -> None:
+    """The names of files and graphs are the user's, even if they look like flags."""
+    if isinstance(value, (str, Path)):
+        for name in (str(value), str(Path(value)), Path(value).name):
+            keep_verbatim(name)
+    elif isinstance(value, dict):
+        _keep_names([value.get(key) for key in _NAMES])
+    elif isinstance(value, list):
+        for item in value:
+            _keep_names(item)
+
+
 def _find(source: str | Path) -> Path:
     configs = {path.stem: path for path in sorted(bundled("configs").glob("*.yaml"))}
     path = Path(source)
     if isinstance(source, str) and source in configs and not path.is_file():
         return configs[source]
     if not path.exists():
+        hint = "" if is_reworded() else " If this continues a list, join it with commas: --seeds 3,17."
         raise InputError(
-            f"there is no config file {source}. The bundled configs are {', '.join(configs)}. "
-            "If this continues a list, join it with commas: --seeds 3,17."
+            f"there is no config file {source}. The bundled configs are {', '.join(configs)}.{hint}"
         )
     if path.suffix.lower() in GRAPH_SUFFIXES:
         raise InputError(

@@ -26,6 +26,7 @@ from hetmoran_cli.config.fields import (
     File,
     Fitness,
     Fitnesses,
+    FitnessTable,
     GraphSource,
     Label,
     Labels,
@@ -37,6 +38,7 @@ from hetmoran_cli.config.fields import (
     Start,
     Strategy,
     Update,
+    is_edge,
 )
 from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.data.format_names import FORMATS
@@ -109,13 +111,13 @@ class ScenarioConfig(Section):
     header: bool | None = _files(None, "Whether the first row names the columns", "--header/--no-header")
     mutant: Fitness = _model(1.0, "Mutant fitness at every node")
     resident: Fitness = _model(1.0, "Resident fitness at every node")
-    fitness: File | None = _model(None, "A table with columns node, mutant and optionally resident")
+    fitness: FitnessTable | None = _model(None, "A table with columns node, mutant and optionally resident")
     active: Labels | None = _model(None, "Positional: where mutants have fitness 1 + delta", metavar="NODES")
     delta: float | None = _model(
         None, "Positional: the advantage on active nodes", gt=-1, allow_inf_nan=False
     )
     mutant_graph: GraphSource | None = _model(None, "Two-Graphs: the graph that mutants use")
-    update: Choice[Update] = _model("birth-death", "The update rule: birth-death or death-birth")
+    update: Choice[Update] = _model("birth-death", "The update rule, which may also be death-birth")
     loopy: bool = _model(False, "The Loopy form: same fp, more steps")
     set_cover: Annotated[SetCoverConfig, Takes("Mapping[str, Any]")] | None = _model(
         None, "In place of a graph: the sets, x and y of the Set Cover construction", option=False
@@ -130,7 +132,9 @@ class EngineConfig(Section):
     method: Choice[Method] = _engine("auto", "One of auto, exact, neutral, backward and forward")
     se: Positive = _engine(0.003, "Sample to this standard error", ge=1e-12, le=0.5)
     runs: Count | None = _engine(None, "Make this many forward runs instead (the paper: 5000)")
-    max_steps: Positive | None = _engine(None, "Leave a run undecided after this many steps", ge=1)
+    max_steps: Positive | None = _engine(
+        None, "Give up on a run or a chain after this many steps; that widens the interval", ge=1
+    )
     rng: int | None = _engine(None, "The random seed. If none is given, one is reported", ge=0, lt=2**64)
     threads: Count | None = _engine(None, "All cores by default. Never changes a result", le=1024)
 
@@ -230,6 +234,8 @@ class FigureConfig(Section):
 
 
 def _graph_list(value: Any) -> Any:
+    if isinstance(value, (list, tuple)) and any(map(is_edge, value)):
+        raise ValueError("this lists graphs, and not edges. Put the list of edges in a list: [edges]")
     return list(value) if isinstance(value, (list, tuple)) else [value]
 
 
@@ -237,7 +243,7 @@ Panels = Annotated[
     list[PanelConfig],
     BeforeValidator(_graph_list),
     Field(min_length=1),
-    Takes("Path | Graph[Any] | Mapping[str, Any] | Sequence[object]", list[object]),
+    Takes("GraphLike | Mapping[str, Any] | Sequence[object]", list[object]),
 ]
 
 
@@ -262,7 +268,7 @@ class SweepConfig(CommandConfig, SearchConfig):
         "--graph",
         metavar="GRAPH",
     )
-    mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5")  # type: ignore[assignment]
+    mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5")
     m_max: MMaxes | None = _grid(None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
     draws: Count = _grid(1, "How many fitness draws")
     update: Choices[Update] = _grid(  # type: ignore[assignment]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import counted
 from hetmoran_cli.model.labels import aliases_of
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 log = logging.getLogger(__name__)
 
 _COLUMNS = ("node", "mutant", "resident")
@@ -28,10 +32,10 @@ _SHEET = re.compile(r"(?i).*(?:fitness|node).*")
 _LIKE_RESIDENT = {"r", "re", "wildtype", "wild", "wt", "native", "baseline"}  # as `_meaning` spells them
 
 
-def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | None]:
+def read_fitness(source: "Path | pd.DataFrame", labels: Sequence[str]) -> tuple[Floats, Floats | None]:
     """Mutant fitness, and resident fitness if the table has it, in the order of `labels`."""
-    name = path.name
-    table, notes = _read(name, read_bytes(path, limits.FILE_BYTES))
+    table, notes = _read(source) if isinstance(source, Path) else (_from_frame(source), [])
+    name = table.name
     header, columns = _find_header(name, table)
     rows = _rows_by_node(name, table, header, columns.pop("node"), labels)
 
@@ -67,7 +71,20 @@ def read_fitness(path: Path, labels: Sequence[str]) -> tuple[Floats, Floats | No
     return mutant, resident[0] if resident else None
 
 
-def _read(name: str, content: bytes) -> tuple[Table, list[str]]:
+def _from_frame(frame: "pd.DataFrame") -> Table:
+    """The index names the nodes, unless a column does. Its first row is line 1."""
+    header, rows = list(map(str, frame.columns)), frame.to_numpy(object).tolist()
+    meanings = set(map(_meaning, header))
+    # Beside a column that we do not know, an index that only counts may not be the nodes.
+    counts = frame.index.name is None and frame.index.tolist() == list(range(len(frame)))
+    if "node" not in meanings and not (counts and meanings - set(_COLUMNS)):
+        header, rows = ["node", *header], [[node, *row] for node, row in zip(frame.index, rows, strict=True)]
+    lines = enumerate([header, *rows])
+    return Table("the fitness table", [Row(line, list(map(str, cells))) for line, cells in lines], {}, ",")
+
+
+def _read(path: Path) -> tuple[Table, list[str]]:
+    name, content = path.name, read_bytes(path, limits.FILE_BYTES)
     members = unpack(name, content)
     if is_workbook(members):
         return read_sheet(name, members, _SHEET).without_bulk(), []

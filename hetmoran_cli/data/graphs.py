@@ -1,16 +1,15 @@
-"""The one way in for graphs: a catalogue name, a built-in, a file or a NetworkX graph."""
+"""The one way in for graphs: a catalogue name, a built-in, a file or a Python object."""
 
 import os
 import sys
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
+from typing import TextIO, TypeAlias
 
 from hetmoran_cli import limits
 from hetmoran_cli.data.built_in import FAMILIES, built_in_links, is_built_in
 from hetmoran_cli.data.catalogue.datasets import catalogue, load_dataset
-from hetmoran_cli.data.formats.attributed import networkx_links
 from hetmoran_cli.data.formats.detection import read_links
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.read_options import ReadOptions
@@ -18,12 +17,9 @@ from hetmoran_cli.data.text.decoding import read_bytes, read_stream
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import Graph
 
-if TYPE_CHECKING:
-    import networkx as nx
-
 STANDARD_INPUT = "-"
 
-GraphSource: TypeAlias = "str | Path | nx.Graph[Any]"
+GraphSource: TypeAlias = str | Path | object
 
 
 def is_named_graph(text: str) -> bool:
@@ -64,11 +60,9 @@ def _links(source: GraphSource, options: ReadOptions, unweighted: bool) -> Links
     if isinstance(source, str | Path):
         path = Path(source)
         return read_links(path.name, read_bytes(path, limits.FILE_BYTES), options, unweighted)
-    import networkx as nx
+    from hetmoran_cli.data.objects import object_links
 
-    if not isinstance(source, nx.Graph):
-        raise InputError(f"a graph is a name, a path or a NetworkX graph, not a {type(source).__name__}.")
-    return networkx_links(source)
+    return object_links(source, options, unweighted)
 
 
 @lru_cache(maxsize=1)  # a pipe can be read only once, and a sweep may load its graph again

@@ -16,7 +16,7 @@ from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.numbers import parse_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, counted, tails_of
-from hetmoran_cli.model.labels import Labels
+from hetmoran_cli.model.labels import Labels, OwnNodes
 
 _ARC_BYTES = 100  # at the peak of merging
 
@@ -56,6 +56,7 @@ class Links:
     are_contacts: bool = False  # each link is an event, so they add up whichever node is named first
     points_may_group: bool = False
     aliases: Mapping[str, str] = field(default_factory=dict)
+    own_nodes: OwnNodes | None = None
 
     @classmethod
     def between(cls, name: str, tails: Sequence[str] | Cells, heads: Sequence[str] | Cells) -> Self:
@@ -119,7 +120,9 @@ class Links:
         require_size(self.name, len(self.labels), arcs.nnz)
         # Narrow indices made the merging quicker. The kernels are compiled for wide ones.
         arcs.indices, arcs.indptr = arcs.indices.astype(np.int64), arcs.indptr.astype(np.int64)
-        return Graph.from_matrix(self.name, Labels(self.labels, self.aliases), arcs, directed, notes)
+        return Graph.from_matrix(
+            self.name, Labels(self.labels, self.aliases, self.own_nodes), arcs, directed, notes
+        )
 
     def _arcs(self, unweighted: bool, notes: list[str]) -> Sparse:
         """Each distinct link once, in the direction in which it is listed."""

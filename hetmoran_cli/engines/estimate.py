@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtri, stdtrit
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.engines.digits import as_limit, in_full
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,15 @@ class Estimate:
 
     def __float__(self) -> float:
         return self.value
+
+    def __str__(self) -> str:
+        return f"{as_limit(self)}, with 95% confidence" if self.is_upper_limit else in_full(self)
+
+    def __repr__(self) -> str:
+        return f"<Estimate {self}, {self.method}>"
+
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
 
     @property
     def is_upper_limit(self) -> bool:

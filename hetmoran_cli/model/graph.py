@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.model.labels import Labels, aliases_of, canonical_order
+from hetmoran_cli.model.labels import canonical_order, relabelled
 
 
 def counted(number: int, noun: str) -> str:
@@ -59,10 +59,10 @@ class Graph:
         """Put nodes and arcs in canonical order, so that equal graphs give equal results."""
         order = canonical_order(labels)
         ordered = csr_array(weights, dtype=np.float64, copy=True)
-        in_order = Labels(labels, aliases_of(labels))
+        in_order = relabelled(labels, labels)
         if (np.diff(order) < 0).any():
             ordered = ordered[order][:, order]
-            in_order = Labels(map(labels.__getitem__, order.tolist()), in_order.aliases)
+            in_order = relabelled(labels, map(labels.__getitem__, order.tolist()))
         ordered.sum_duplicates()
         ordered.eliminate_zeros()
         return cls(name, in_order, ordered, directed, tuple(notes))
@@ -109,7 +109,7 @@ class Graph:
         sizes = np.bincount(component)
         kept = np.flatnonzero(component == component[np.argmax(sizes[component])])
         note = f"{counted(self.nodes - len(kept), 'node')} outside the largest component dropped"
-        labels = Labels((self.labels[node] for node in kept), aliases_of(self.labels))
+        labels = relabelled(self.labels, (self.labels[node] for node in kept))
         weights = self.weights[kept][:, kept]
         return self.from_matrix(self.name, labels, weights, self.directed, (*self.notes, note))
 

@@ -1,8 +1,8 @@
 """Users' node labels, and the one order in which we keep them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Self
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,15 +13,41 @@ _NUMBER = re.compile(r"([0-9]{1,100})")
 _PLAIN_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,17})\n)*+")
 
 
+class OwnNodes(NamedTuple):
+    """A Python caller's node objects, dropped ones included. `ordered`: in the caller's order."""
+
+    by_label: Mapping[str, Hashable] = {}
+    ordered: bool = False
+
+
 class Labels(tuple[str, ...]):
     """A graph's labels. `aliases` lead to them from other names in its file, such as display names."""
 
     aliases: Mapping[str, str]
+    own_nodes = OwnNodes()
 
-    def __new__(cls, labels: Iterable[str], aliases: Mapping[str, str] | None = None) -> Self:
+    def __new__(
+        cls,
+        labels: Iterable[str],
+        aliases: Mapping[str, str] | None = None,
+        own_nodes: OwnNodes | None = None,
+    ) -> Self:
         self = super().__new__(cls, labels)
-        self.aliases = aliases or {}
+        self.aliases, self.own_nodes = aliases or {}, own_nodes or OwnNodes()
         return self
+
+    def __getstate__(self) -> dict[str, object]:
+        """A worker on another machine may lack the classes of the caller's nodes."""
+        return {"aliases": self.aliases}
+
+
+def relabelled(labels: Sequence[str], kept: Iterable[str]) -> Labels:
+    """Some of the labels, or all in another order, with all else that is known of them."""
+    return Labels(kept, aliases_of(labels), own_nodes_of(labels))
+
+
+def own_nodes_of(labels: Sequence[str]) -> OwnNodes:
+    return labels.own_nodes if isinstance(labels, Labels) else OwnNodes()
 
 
 def aliases_of(labels: Sequence[str]) -> Mapping[str, str]:

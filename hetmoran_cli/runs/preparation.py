@@ -6,6 +6,7 @@ from typing import Any
 from hetmoran_cli.config.schema import SingleConfig
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Progress, Query, Seeds, Settings
+from hetmoran_cli.model.labels import own_nodes_of
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import new_rng
@@ -29,6 +30,7 @@ def common_fields(scenario: Scenario, engine: Engine, seeds: Seeds) -> dict[str,
         "update": scenario.update,
         "rng": engine.settings.rng,
         "graph": scenario.graph,
+        "own_nodes": own_nodes_of(scenario.graph.labels),
         "set_cover": scenario.set_cover.bounds(labels) if scenario.set_cover and labels else None,
     }
 

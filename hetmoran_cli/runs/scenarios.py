@@ -1,7 +1,6 @@
 """From a config to the scenario that it describes."""
 
 import logging
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,14 @@ from hetmoran_cli.config.schema import ScenarioConfig
 from hetmoran_cli.data.collection import load_collection
 from hetmoran_cli.data.fitness_table import read_fitness
 from hetmoran_cli.data.graphs import load_graph
+from hetmoran_cli.data.node_values import by_node
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.model.set_cover import SetCover
 from hetmoran_cli.model.update import Update
+from hetmoran_cli.notices import worded
 
 log = logging.getLogger(__name__)
 
@@ -56,7 +57,7 @@ def _scenario_on(graph: Graph, config: ScenarioConfig) -> Scenario:
 
 
 def _checked(graph: Graph) -> Graph:
-    log.info("%s", graph.describe())
+    log.info("%s", worded(graph.describe()))
     graph.require_connected()
     return graph
 
@@ -73,24 +74,17 @@ def _set_cover(config: ScenarioConfig) -> Scenario:
 
 
 def _fitness(config: ScenarioConfig, graph: Graph) -> tuple[Floats, Floats]:
-    mutant, resident = _by_node(config.mutant, graph, "mutant"), _by_node(config.resident, graph, "resident")
+    mutant, resident = (
+        by_node(getattr(config, key), graph, config.graph, key) for key in ("mutant", "resident")
+    )
     if (config.active is None) != (config.delta is None):
         key = "active" if config.delta is None else "delta"
         raise InputError("the Positional model needs both active and delta. Add the other.", key)
     if config.active and config.delta:
         mutant[list(find_nodes(graph.labels, config.active, "active"))] += config.delta
-    if config.fitness:
+    if config.fitness is not None:
         mutant, listed = read_fitness(config.fitness, graph.labels)
         if listed is not None and "resident" in config.model_fields_set:
-            raise InputError(f"{config.fitness.name} has a resident column too. Drop one.", "resident")
+            raise InputError("the fitness table has a resident column too. Drop one.", "resident")
         resident = resident if listed is None else listed
     return mutant, resident
-
-
-def _by_node(fitness: float | Mapping[str, float], graph: Graph, key: str) -> Floats:
-    if not isinstance(fitness, Mapping):
-        return np.full(graph.nodes, fitness)
-    find_nodes(graph.labels, fitness, key)
-    if missing := [label for label in graph.labels if label not in fitness]:
-        raise InputError(f"node {missing[0]!r} has no fitness. List every node.", key)
-    return np.array([fitness[label] for label in graph.labels])

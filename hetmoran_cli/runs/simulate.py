@@ -55,12 +55,7 @@ def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, engine: 
 
 def _write(result: Simulation, config: SimulateConfig) -> None:
     if config.out:
-        points = [
-            {"run": run, "step": step, "mutants": mutants}
-            for run, trajectory in enumerate(result.trajectories or (), 1)
-            for step, mutants in trajectory
-        ]
-        write_csv(config.out, result.each_node.rows() if result.each_node else points)
+        write_csv(config.out, result.rows())
     if config.plot:
         from hetmoran_cli.plots.run_figures import draw_simulation
 

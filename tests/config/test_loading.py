@@ -64,7 +64,7 @@ def test_each_graph_of_a_sweep_is_read_as_its_own_keys_say(config, tmp_path):
 @pytest.mark.parametrize("name", ["a.edgelist", "a.csv", "a.tsv", "a.npz", "a.g6"])
 def test_a_graph_in_place_of_a_config_is_pointed_out(name, tmp_path):
     (tmp_path / name).touch()
-    with pytest.raises(hm.InputError, match="write --graph"):
+    with pytest.raises(hm.InputError, match="write graph="):
         hm.select(config=tmp_path / name)
 
 
@@ -95,7 +95,7 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         (
             "select",
             "graph: karate\nk: 2\nm-max: 0.5",
-            "line 3, m_max: this must be at least m_min, which is 1. .* lower --m-min",
+            "line 3, m_max: this must be at least m_min, which is 1. .* lower `m_min`",
         ),
         ("select", "graph: karate\nk: 2\nmutant: 2\nm_max: 2", "line 4, m_max: mutant and m_max cannot both"),
         ("select", "graph: karate\nk: 2\nmutant: -1", "line 3, mutant: this must be greater than 0"),
@@ -107,14 +107,14 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("select", "graph: [karate]\nk: 2", "line 1, graph: this must be one graph"),
         ("select", "graph: karate", "how many seeds"),
         ("select", "graph: karate\nk: 1\nformat: matrx", "line 3, format: .*'matrix'"),
-        ("select", "graph: karate\nk: 1\nm_min: 0.5", "line 3, m_min: .* Add --m-max"),
+        ("select", "graph: karate\nk: 1\nm_min: 0.5", "line 3, m_min: .* Add `m_max`"),
         ("select", "graph: karate\nk: 1\nm_max: 1\nm_min: 0", "line 4, m_min: this must be greater than 0"),
         ("sweep", "graph: karate\nk: 1\nm_max: [2, 1.1]\nm_min: 1.2", "line 3, m_max: this must be at least"),
         ("simulate", "graph: karate\nstart: uniformly", "line 2, start: .* not one of uniform, temperature"),
-        ("simulate", "graph: karate\nstart: uniform\ntrajectories: 2", "line 2, start: .* Use --seeds"),
+        ("simulate", "graph: karate\nstart: uniform\ntrajectories: 2", "line 2, start: .* Use `seeds`"),
         ("simulate", "graph: karate\nseeds: 1\nstart: uniform", "line 3, start: seeds and start cannot"),
         ("select", "k: 1", "name a graph"),
-        ("select", "graphs: [karate]\nk: 2", "hetmoran sweep"),
+        ("select", "graphs: [karate]\nk: 2", "with `sweep`"),
         ("select", "k: 1\nset_cover:\n  sets: [[1]]\n  x: 2\n  yy: 1", "line 5, yy: .* is 'y'"),
         ("select", "k: 1\nset_cover:\n  sets: [[1]]\n  x: 2", "the key 'y' is missing"),
         (
@@ -146,7 +146,7 @@ def test_a_missing_rng_is_chosen_and_repeats_the_result():
         ("sweep", "graphs: [karate]\nk: 1\nseed: 3", "line 3, seed: .* Use 'rng'"),
         ("sweep", "graphs: [karate]\nk: 1\nseeds: [3]", "line 3, seeds: .* belongs to `simulate`"),
         ("sweep", "graphs: [karate]\nk: 1\nstrategy: gredy", "line 3, strategy: 'gredy' .* is 'greedy'"),
-        ("sweep", "graphs: [karate]", "the key 'k' is missing.* --start uniform"),
+        ("sweep", "graphs: [karate]", "the key 'k' is missing.* start=.uniform"),
         ("sweep", "graphs: [karate]\nk: 1\nstart: uniform", "line 3, start: k and start cannot both"),
         ("sweep", "graphs: [karate]\nk: 1\nmutant: 1,5", "line 3, mutant: '1,5' .* brackets"),
         ("sweep", "graphs: [karate]\nk: 1\nmutant: [1, 1.0]", "line 3, mutant: 1.0 is listed 2 times"),

@@ -15,12 +15,21 @@ ROOT = Path(__file__).parents[2]
 SCRIPT = """\
 from pathlib import Path
 import networkx as nx
+import numpy as np
+import pandas as pd
 import hetmoran_cli as hm
 
 g = nx.karate_club_graph()
 value: float = hm.select(g, k=5, m_max=1.1, m_min=0.9, exclude={1}, se=None, plot="a.png").fp.value
 hm.simulate(Path("a.csv"), [(0, 1)], mutant={0: 2.0}, times=True).warnings[0].upper()
 hm.sweep(graphs=["karate", {"graph": g}], k="1..4", m_max=[1, 1.5], strategy="greedy", out=Path("x"))
+hm.select(np.ones((4, 4)), 1, mutant=np.ones(4), resident=pd.Series([1.0] * 4)).table.head()
+hm.simulate(pd.DataFrame(), [0], fitness=pd.DataFrame(), mutant_graph=[(0, 1, 0.5)], resident="size")
+hm.select(3, 1)  # wrong
+hm.select(["karate"], 1)  # wrong
+hm.select(g, 1, mutant={0: "high"})  # wrong
+hm.select(g, 1, mutant={1.5, 2.0})  # wrong
+hm.select(g, 1, fitness=2.0)  # wrong
 hm.select(g, m_mx=1.1)  # wrong
 hm.select(g, k="five")  # wrong
 hm.simulate(g, [0], k=1)  # wrong

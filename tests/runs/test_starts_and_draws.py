@@ -3,7 +3,6 @@
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.cli.report import show_simulation
 
 from oracles import isothermal_fp
 from support import assert_agrees
@@ -11,13 +10,12 @@ from support import assert_agrees
 
 @pytest.mark.parametrize("method", ["exact", "backward", "forward"])
 @pytest.mark.parametrize(("start", "on_hub"), [("uniform", 1 / 5), ("temperature", 4 / 5)])
-def test_a_random_start_is_the_mean_over_its_nodes(start, on_hub, method, capsys):
+def test_a_random_start_is_the_mean_over_its_nodes(start, on_hub, method):
     hub, leaf = (hm.simulate("star:4", [node], mutant=2).fp.value for node in (0, 1))
     result = hm.simulate("star:4", start=start, mutant=2, method=method, se=0.01, rng=0)
     assert_agrees(result.fp, on_hub * hub + (1 - on_hub) * leaf)
     assert (result.seeds, result.each_node, result.to_json()["start"]) == ((), None, start)
-    show_simulation(result)
-    assert start in capsys.readouterr().out
+    assert start in str(result)
 
 
 def test_a_start_says_which_fp_leads_a_table_of_nodes():

@@ -1,7 +1,6 @@
 """The real graphs: where they come from, how they are checked, and the cache that keeps them."""
 
 import hashlib
-import logging
 import os
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -16,11 +15,10 @@ from hetmoran_cli.data.catalogue.recipes import RECIPES
 from hetmoran_cli.data.formats.archives import base_name, unpack
 from hetmoran_cli.errors import HetmoranError, InputError, suggestion
 from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.notices import warn
 from hetmoran_cli.storage import bundled, write_atomically
 
 FORMAT = 1
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def load_dataset(name: str, progress: Progress | None = None) -> Graph:
             for member, content in members.items():
                 write_atomically(_cache_path(dataset, member), content)
         except OSError as error:
-            log.warning("%s is not cached (%s). Set HETMORAN_CACHE to a writable folder.", name, error)
+            warn(f"{name} is not cached ({error}). Set HETMORAN_CACHE to a writable folder.")
         return graph
 
 

@@ -86,13 +86,15 @@ def networkx_links(
     label = {node: str(node) for node in graph}
     nodes = [Item(0, (text,), {}) for text in label.values()]
     edges = [
-        Item(0, (label[tail], label[head]), {str(key): _text(value) for key, value in attributes.items()})
+        Item(
+            0, (label[tail], label[head]), {str(key): number_text(value) for key, value in attributes.items()}
+        )
         for tail, head, attributes in graph.edges(data=True)
     ]
     return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=weight_keys)
 
 
-def _text(value: Any) -> str:
+def number_text(value: Any) -> str:
     """Fractions, booleans and NumPy's numbers as the floats that they stand for."""
     try:
         return repr(float(value))

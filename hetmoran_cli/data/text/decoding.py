@@ -10,6 +10,7 @@ from typing import BinaryIO
 
 from hetmoran_cli import limits
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.notices import keep_verbatim
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = {
@@ -36,6 +37,7 @@ def excerpt(text: str) -> str:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    keep_verbatim(path.name)
     try:
         if path.stat().st_size > limit:
             raise _too_large(path.name, limit)

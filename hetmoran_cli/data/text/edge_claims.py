@@ -13,12 +13,13 @@ from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.claims import Claim, Evidence
 from hetmoran_cli.data.text.edge_columns import Layout, find_layout, roles_at, time_column, weight_column
-from hetmoran_cli.data.text.numbers import is_count, is_number
+from hetmoran_cli.data.text.numbers import is_count, is_number, plain_numbers
 from hetmoran_cli.data.text.rows import OPENING_LINES, Table
 from hetmoran_cli.errors import InputError
 
 _UNIX_TIME = re.compile(r"(?:[6-9]\d{8}|1\d{9})(?:\d{3})?(?:\.\d+)?")
 _DATE = re.compile(r"(?:\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[./]\d\d?[./]\d{4}|\d\d?:\d\d)(?:[T :].*)?")
+_MISSING = re.compile(r"(?i)|na[nt]?|n/a|<na>|null|none|[-?.]")
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _SHORTEST_TICK = 5  # contacts are logged every 20 or 300 seconds, say, and weights go up in ones
 _HEADER = ReadOptions(header=True)
@@ -161,7 +162,7 @@ def _time_third(
     """Contacts `i j t`: weights are seldom in order, and a pair seldom has several."""
     roles = ("source", "target", "time")
     if _are_moments(third):
-        certain = _tick(body, 2) or _DATE.fullmatch(third[0])
+        certain = _tick(body, 2) or any(map(_DATE.fullmatch, third))
         yield _contacts(Evidence.SHOWN if certain else Evidence.LIKELY, roles, fourth)
     elif len(third) > 3 and all(map(is_number, third)) and not any(map(is_number, fourth)):
         tick, repeats = _tick(body, 2), _repeats(first, second)
@@ -228,15 +229,19 @@ def _repeats(tails: Sequence[str], heads: Sequence[str]) -> int:
 
 
 def _are_moments(cells: Sequence[str]) -> bool:
-    return all(map(_UNIX_TIME.fullmatch, cells)) or all(map(_DATE.fullmatch, cells))
+    known = [cell for cell in cells if not _MISSING.fullmatch(cell)]
+    return bool(known) and any(all(map(kind.fullmatch, known)) for kind in (_UNIX_TIME, _DATE))
 
 
 def _tick(body: Table, column: int) -> int:
     """If the column could be a clock, the step in which it advances, and otherwise 0."""
     times = body.numbers(column)
-    if times is None or not (np.abs(times) < 2**53).all():
+    if times is None:
+        cells = (row.cell(column) for row in body.rows)
+        times = plain_numbers([cell for cell in cells if not _MISSING.fullmatch(cell)])
+    if times is None or (np.abs(times) >= 2**53).any():
         return 0
-    steps = np.diff(times)
+    steps = np.diff(times[~np.isnan(times)])
     if (steps < 0).any() or np.count_nonzero(steps) < 2:
         return 0
     return int(np.gcd.reduce(steps.astype(np.int64))) if (steps % 1 == 0).all() else 1

@@ -243,3 +243,15 @@ def test_reading_in_bulk_changes_nothing(attempt, saved, monkeypatch, row, last)
     in_bulk = outcome()
     monkeypatch.setattr(rows, "read_bulk", lambda *_: None)
     assert in_bulk == outcome()
+
+
+@pytest.mark.parametrize("missing", ["", "NaN", "NA"])
+@pytest.mark.parametrize("start", [20, 1_500_000_000])
+@pytest.mark.parametrize("row", ["{t},{i},{j}", "{i},{j},{t}", "{t}\t{i}\t{j}", "{t} {i} {j}"])
+@pytest.mark.parametrize("gap", [0, 7])
+def test_contacts_with_a_missing_time_are_never_silently_edges(missing, start, row, gap, saved, attempt):
+    pairs = [(1, 2), (2, 3), (1, 3), (3, 4)] * 4
+    times = [missing if at == gap else start + 20 * (at // 2) for at in range(len(pairs))]
+    text = "\n".join(row.format(t=t, i=i, j=j) for t, (i, j) in zip(times, pairs, strict=True))
+    graph, said = attempt(saved(text))
+    assert said or graph.weights.data.tolist() == [4] * 8

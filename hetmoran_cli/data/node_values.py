@@ -1,0 +1,79 @@
+"""A fitness for every node, from a number, a mapping, an array or the name of a node attribute."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from hetmoran_cli.arrays import Floats
+from hetmoran_cli.errors import InputError, suggestion
+from hetmoran_cli.model.graph import Graph, counted
+from hetmoran_cli.model.labels import find_nodes, own_nodes_of
+from hetmoran_cli.notices import warn
+
+
+def by_node(
+    fitness: float | str | list[float] | Mapping[str, float], graph: Graph, source: Any, key: str
+) -> Floats:
+    """In the order of the graph's labels. `source` is what the graph was read from."""
+    if isinstance(fitness, str):
+        fitness = _attribute(fitness, graph, source, key)
+    elif isinstance(fitness, list):
+        fitness = _by_position(fitness, graph, key)
+    elif not isinstance(fitness, Mapping):
+        return np.full(graph.nodes, fitness)
+    dropped = own_nodes_of(graph.labels).by_label.keys() - set(graph.labels)  # with a smaller component
+    names = [name for name in fitness if name not in dropped]
+    values = np.full(graph.nodes, np.nan)
+    values[list(find_nodes(graph.labels, names, key))] = [fitness[name] for name in names]
+    for node in np.flatnonzero(np.isnan(values))[:1]:
+        raise InputError(f"node {graph.labels[node]!r} has no fitness. List every node.", key)
+    return values
+
+
+def _attribute(name: str, graph: Graph, source: Any, key: str) -> dict[str, float]:
+    if not hasattr(source, "adjacency"):
+        raise InputError(
+            f"{name!r} is not a number, and only a NetworkX graph has node attributes to name. "
+            "Give a number, or a table with --fitness.",
+            key,
+        )
+    attributes = {str(node): found for node, found in source.nodes(data=True)}
+    known = {str(attribute) for found in attributes.values() for attribute in found}
+    if name not in known:
+        raise InputError(f"the nodes have no attribute {name!r}.{suggestion(name, known)}", key)
+    values = {label: attributes[label].get(name) for label in graph.labels}
+    for label, value in values.items():
+        if not (isinstance(value, Real) and 0 < float(value) < inf):
+            has = f"no {name!r}" if value is None else f"{name!r} {value!r:.60}"
+            raise InputError(f"node {label!r} has {has}. Give every node a finite number above 0.", key)
+    return values
+
+
+def _by_position(values: Sequence[float], graph: Graph, key: str) -> dict[str, float]:
+    """A matrix or a NetworkX graph has an order. In any other graph, entry i is for node i."""
+    own = own_nodes_of(graph.labels)
+    labels = list(own.by_label or graph.labels)
+    if len(values) != len(labels):
+        sizes = f"{counted(len(values), 'value')} for {counted(len(labels), 'node')}"
+        raise InputError(f"there are {sizes}. Give one number, or one for each node.", key)
+    by_number = {str(node): value for node, value in enumerate(values)}
+    is_numbered = by_number.keys() == set(labels)
+    if not own.ordered:
+        if is_numbered:
+            return by_number
+        raise InputError(
+            "the nodes are in no order, and are not numbered from 0. Name each value's node, "
+            "in a mapping or a Series.",
+            key,
+        )
+    in_order = dict(zip(labels, values, strict=True))
+    if is_numbered and in_order != by_number:
+        warn(
+            f"{key} was read in the graph's own order of nodes, which starts {', '.join(labels[:5])}. "
+            "Confirm that with dict(zip(graph, values)). "
+            "If entry i is for node i, give dict(enumerate(values))."
+        )
+    return in_order

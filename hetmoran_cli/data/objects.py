@@ -1,0 +1,220 @@
+"""Graphs that a Python caller holds: NetworkX graphs, matrices, DataFrames and lists of edges."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import issparse
+
+from hetmoran_cli.data.formats.attributed import networkx_links, number_text
+from hetmoran_cli.data.formats.npy import dense_links, sparse_links
+from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.text.decoding import error_at, excerpt
+from hetmoran_cli.data.text.direction import declared_direction
+from hetmoran_cli.data.text.edge_columns import Layout, named_ends, roles_at, time_column, weight_column
+from hetmoran_cli.data.text.rows import Row, Table
+from hetmoran_cli.errors import InputError
+from hetmoran_cli.model.labels import OwnNodes
+from hetmoran_cli.notices import keep_verbatim, warn
+
+_MATRIX, _EDGES = "matrix", "edges"  # what such graphs are called
+_SAMPLE = 200  # rows that show what a column holds
+
+
+def object_links(source: Any, options: ReadOptions, unweighted: bool) -> Links:
+    if isinstance(source, nx.Graph):
+        keep_verbatim(str(source.name))
+        return _with_nodes(networkx_links(source), list(source))
+    if options.format not in (None, "matrix", "edgelist"):
+        raise InputError(f"a table in memory is a matrix or an edgelist, not {options.format}.", "format")
+    if issparse(source):
+        links = sparse_links(_MATRIX, source.tocoo())
+        return _with_nodes(links, range(len(links.labels)))
+    table = _as_table(source)
+    if _is_matrix(table, options):
+        return _matrix_links(table.frame)
+    return _edge_links(table.frame, options, unweighted)
+
+
+class _Given(NamedTuple):
+    frame: pd.DataFrame
+    of_tuples: bool = False
+
+
+def _as_table(source: Any) -> _Given:
+    if isinstance(source, pd.DataFrame):
+        return _Given(source)
+    if isinstance(source, np.ndarray) and (source.ndim == 2 or source.dtype.names):
+        return _Given(pd.DataFrame(np.asarray(np.ma.filled(source, 0))))
+    if not isinstance(source, Iterable) or isinstance(source, dict) or getattr(source, "ndim", 1) != 1:
+        raise InputError(
+            "a graph is a name, a path, a NetworkX graph, a square matrix, a DataFrame or a list of pairs, "
+            f"not this {type(source).__name__}."
+        )
+    rows = list(source)
+    for row in rows:
+        if not isinstance(row, (tuple, list, np.ndarray)):
+            raise error_at(_EDGES, None, f"{excerpt(str(row))} is no edge. List pairs such as (0, 1).")
+        if len(row) != len(rows[0]):
+            cause = f"{row} has {len(row)} items, but {rows[0]} has {len(rows[0])}. Make them alike."
+            raise error_at(_EDGES, None, cause)
+    frame = pd.DataFrame(list(map(tuple, rows)), dtype=object).infer_objects()
+    return _Given(frame, all(isinstance(row, tuple) for row in rows))
+
+
+def _counts(index: "pd.Index[Any]") -> bool:
+    """Whether it is what pandas gives to rows or columns that have no names."""
+    return index.equals(pd.RangeIndex(len(index)))
+
+
+def _header(frame: pd.DataFrame) -> Row:
+    return Row(0, list(map(str, frame.columns)))
+
+
+def _is_matrix(given: _Given, options: ReadOptions) -> bool:
+    frame = given.frame
+    size, width = frame.shape
+    if options.format or options.columns:
+        return options.format == "matrix"
+    if size != width or size < 2:
+        return False
+    if not _counts(frame.columns) and {*map(str, frame.index)} == {*map(str, frame.columns)}:
+        return True
+    if named_ends(_header(frame)) or not all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        return False
+    if size > 3:
+        return True
+    # Two pairs or three triples are square too.
+    values = frame.to_numpy(float)
+    has_zero_weights = not values[:, 2:].all()
+    if (given.of_tuples or not _counts(frame.columns)) and not has_zero_weights:
+        return False
+    if not given.of_tuples and _is_plainly_a_matrix(values):
+        return True
+    raise InputError(
+        f"these {size} × {size} numbers may be an adjacency matrix or {size} edges. "
+        "Say which, with --format matrix or --format edgelist.",
+    )
+
+
+def _is_plainly_a_matrix(values: NDArray[np.float64]) -> bool:
+    ends = values[:, :2]
+    if not all(map(float.is_integer, ends.ravel().tolist())):
+        return True
+    pairs = {frozenset(pair) for pair in ends.tolist() if pair[0] != pair[1]}
+    if len(pairs) == len(values) and values[:, 2:].all():
+        return False  # As edges, it has no loop, repeat or weight of 0.
+    return not values.diagonal().any() or np.array_equal(values, values.T) or values.max() <= 1
+
+
+def _matrix_links(frame: pd.DataFrame) -> Links:
+    if frame.shape[0] != frame.shape[1]:
+        raise error_at(_MATRIX, None, f"its shape is {frame.shape}. Give each node a row and a column.")
+    nodes = (frame.columns if _counts(frame.index) else frame.index).tolist()
+    if {*map(str, frame.index)} == {*map(str, frame.columns)}:
+        nodes = frame.index.tolist()
+        column = {label: place for place, label in enumerate(map(str, frame.columns))}
+        frame = frame.iloc[:, [column[label] for label in _labels(_MATRIX, nodes)]]
+    elif not (_counts(frame.index) or _counts(frame.columns)):
+        cause = "the rows and the columns have different labels. Give both the names of the nodes."
+        raise error_at(_MATRIX, None, cause)
+    if odd := [name for name, dtype in frame.infer_objects().dtypes.items() if dtype.kind not in "biuf"]:
+        raise error_at(_MATRIX, None, f"the column {odd[0]!r} must hold real numbers, with 0 for no link.")
+    links = dense_links(_MATRIX, frame.to_numpy(float, na_value=np.nan))
+    return _with_nodes(links, nodes)
+
+
+def _edge_links(frame: pd.DataFrame, options: ReadOptions, unweighted: bool) -> Links:
+    layout = _layout(frame, options)
+    ends = pd.concat([frame.iloc[:, layout.tail], frame.iloc[:, layout.head]], ignore_index=True)
+    try:
+        positions, found = pd.factorize(ends)
+    except TypeError as error:
+        raise error_at(_EDGES, None, f"nodes must be hashable ({error}). Use tuples, not lists.") from None
+    for missing in np.flatnonzero(positions < 0)[:1] % len(frame):
+        raise error_at(_EDGES, None, f"row {frame.index[missing]} lacks a node. Fill it in, or drop the row.")
+    # Beside a weight or a missing value, whole numbers become floats.
+    nodes = [int(node) if isinstance(node, float) and node.is_integer() else node for node in found.tolist()]
+    if fraction := next((node for node in nodes if isinstance(node, float)), None):
+        cause = f"{fraction} stands where a node should. Say what the columns hold, as in --columns "
+        raise error_at(_EDGES, None, f"{cause}source,target,weight, or name the nodes by strings.")
+    tails, heads = positions.reshape(2, -1)
+    links = _with_nodes(Links(_EDGES, [], tails, heads), nodes, ordered=False)
+    links.are_contacts = "time" in layout.roles
+    if (weight := weight_column(layout, unweighted)) is not None:
+        links.weights = _weights(frame.iloc[:, weight])
+    _describe(links, layout, weight)
+    if declared_direction(layout, []) is not None:
+        links.directed = declared_direction(layout._replace(body=_as_text(frame)), links.notes)
+    return links
+
+
+def _layout(frame: pd.DataFrame, options: ReadOptions) -> Layout:
+    """The columns mean what they would in a file with this header."""
+    (size, width), roles = frame.shape, options.columns or ()
+    if not size:
+        raise error_at(_EDGES, None, "the graph has no edges.")
+    if "decimals" in roles:
+        raise InputError("only a file has decimals in a column of their own. Drop that.", "columns")
+    if width < max(2, len(roles)) or (width > 3 and _counts(frame.columns) and not roles):
+        raise InputError(
+            f"a table of shape {frame.shape} is neither a square matrix nor a row for each edge, with two "
+            "nodes and perhaps a weight. Transpose it, or say what each column holds with --columns."
+        )
+    header = _header(frame)
+    ends = (roles.index("source"), roles.index("target")) if roles else named_ends(header) or (0, 1)
+    return Layout([], header, _as_text(frame.head(_SAMPLE)), *ends, roles)
+
+
+def _as_text(frame: pd.DataFrame) -> Table:
+    return Table(_EDGES, [Row(0, list(map(str, row))) for row in frame.to_numpy(object)], {}, ",")
+
+
+def _weights(column: "pd.Series[Any]") -> NDArray[np.float64] | list[str]:
+    if column.dtype.kind in "biuf":
+        return column.to_numpy(float, na_value=np.nan)
+    # NetworkX lists an edge with a dict of its attributes.
+    values = (value.get("weight", 1) if isinstance(value, Mapping) else value for value in column)
+    return [number_text(value) if isinstance(value, Real) else str(value) for value in values]
+
+
+def _describe(links: Links, layout: Layout, weight: int | None) -> None:
+    assert layout.header
+    names, time = layout.header.cells, time_column(layout)
+    used = [layout.tail, layout.head, *([] if weight is None else [weight])]
+    links.notes.append(f"read from columns {', '.join(excerpt(names[column]) for column in used)}")
+    if layout.roles:
+        return
+    if weight is None and time is not None:
+        contacts, plain = (
+            ReadOptions(columns=roles_at(layout.tail, layout.head, time=at)).as_flags() for at in (time, None)
+        )
+        warn(
+            f"{_EDGES}: the column {excerpt(names[time])} is ignored. Confirm that with {plain}. "
+            f"If a link should weigh as many as its contacts, use {contacts}."
+        )
+    elif not layout.names and isinstance(links.weights, np.ndarray) and not links.weights.all():
+        warn(
+            f"{_EDGES}: the third items were read as weights, and edges of weight 0 dropped. Confirm that "
+            "with --columns source,target,weight. If they are keys or times, use --columns source,target."
+        )
+
+
+def _with_nodes(links: Links, nodes: Sequence[Hashable], ordered: bool = True) -> Links:
+    labels = _labels(links.name, nodes)
+    return replace(links, labels=labels, own_nodes=OwnNodes(dict(zip(labels, nodes, strict=True)), ordered))
+
+
+def _labels(name: str, nodes: Sequence[Hashable]) -> list[str]:
+    labels = list(map(str, nodes))
+    if len(set(labels)) < len(labels):
+        twice = Counter(labels).most_common(1)[0][0]
+        raise error_at(name, None, f"two nodes are called {excerpt(twice)}. Rename one.")
+    return labels

@@ -1,0 +1,44 @@
+"""Results as a notebook sees them."""
+
+import pickle
+
+import networkx as nx
+import pytest
+
+import hetmoran_cli as hm
+
+
+def test_the_callers_nodes_come_back():
+    graph = nx.Graph([((1, 0), "hub"), ("hub", 7), (7, 2.5)])
+    best = pickle.loads(pickle.dumps(hm.select(graph, 2, mutant=2, fixed=[(1, 0), 7])))
+    assert (best.seeds, best.nodes) == (("(1, 0)", "7"), ((1, 0), 7))
+    assert best.table[["k", "node", "fp"]].to_numpy().tolist()[1] == [2, 7, best.fp.value]
+    each = hm.simulate(graph, each_node=True, mutant=2)
+    assert each.table.node.tolist() == list(graph)
+    assert each.table.fp.tolist() == [each.each_node.fp[str(node)].value for node in graph]
+    assert hm.simulate("star:3", [1]).nodes == ("1",)
+
+
+def test_a_simulation_always_has_a_table():
+    timed = hm.simulate("complete:2", [0], times=True).table
+    assert timed[["fp", "absorption_steps"]].to_numpy().tolist() == [pytest.approx([0.5, 1])]
+    assert set(hm.simulate("complete:2", [0], trajectories=3).table.run) == {1, 2, 3}
+
+
+def test_results_print_as_words_and_tables():
+    result = hm.select([("<b>", "--se")], 1, fixed=["<b>"], rng=1)
+    assert "k  Pick  fp so far\n1  <b>   0.5\n" in str(result) == repr(result)
+    assert "<td>&lt;b&gt;</td>" in result._repr_html_()
+    assert "Seeds: --se\nfp = 0.5" in str(hm.simulate([("a", "--se")], ["--se"]))
+    assert "The table has all 34 nodes" in str(hm.simulate("karate", each_node=True))
+
+
+def test_printed_advice_names_keywords():
+    faint = hm.simulate("cycle:30", [0], mutant=0.1, runs=100, rng=1)
+    assert "too small to resolve. se=" in str(faint)
+
+
+def test_an_estimate_prints_the_digits_that_it_knows():
+    fp = hm.Estimate(0.123456, 0.0021, 0.1193, 0.1276, "forward")
+    assert f"{fp} {fp:.2f}" == "0.1235 (se 0.0021, 95% interval 0.1193 to 0.1276) 0.12"
+    assert repr(hm.Estimate.exactly(0.25, "exact")) == "<Estimate 0.25, exact>"
