@@ -40,6 +40,11 @@ def object_links(source: Any, options: ReadOptions, unweighted: bool) -> Links:
     table = _as_table(source)
     if _is_matrix(table, options):
         return _matrix_links(table.frame)
+    if isinstance(source, np.ndarray) and source.shape == (2, 3) and not options.columns:
+        warn(
+            f"{_EDGES}: the 2 × 3 array was read as two weighted edges. Confirm that with "
+            "--columns source,target,weight. If each column is an edge, transpose it."
+        )
     return _edge_links(table.frame, options, unweighted)
 
 
@@ -89,14 +94,16 @@ def _is_matrix(given: _Given, options: ReadOptions) -> bool:
         return True
     if named_ends(_header(frame)) or not all(dtype.kind in "biuf" for dtype in frame.dtypes):
         return False
+    # Two pairs or three triples are square too, and so are four edges with two attributes.
+    values = frame.to_numpy(float, na_value=np.nan)
+    has_records = given.of_tuples or not _counts(frame.columns)
     if size > 3:
-        return True
-    # Two pairs or three triples are square too.
-    values = frame.to_numpy(float)
-    has_zero_weights = not values[:, 2:].all()
-    if (given.of_tuples or not _counts(frame.columns)) and not has_zero_weights:
-        return False
-    if not given.of_tuples and _is_plainly_a_matrix(values):
+        if not has_records or _is_shaped_like_a_matrix(values):
+            return True
+    elif has_records:
+        if values[:, 2:].all():
+            return False
+    elif _is_plainly_a_matrix(values):
         return True
     raise InputError(
         f"these {size} × {size} numbers may be an adjacency matrix or {size} edges. "
@@ -111,6 +118,10 @@ def _is_plainly_a_matrix(values: NDArray[np.float64]) -> bool:
     pairs = {frozenset(pair) for pair in ends.tolist() if pair[0] != pair[1]}
     if len(pairs) == len(values) and values[:, 2:].all():
         return False  # As edges, it has no loop, repeat or weight of 0.
+    return _is_shaped_like_a_matrix(values)
+
+
+def _is_shaped_like_a_matrix(values: NDArray[np.float64]) -> bool:
     return not values.diagonal().any() or np.array_equal(values, values.T) or values.max() <= 1
 
 

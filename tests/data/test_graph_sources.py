@@ -74,7 +74,7 @@ def test_karate_says_that_it_is_weighted():
         (Path("karate"), "cannot read karate"),
         (Path(), "cannot read"),
         (nx.Graph([(1, "1")]), "two nodes are called '1'"),
-        ([(1, 2)], "not a list"),
+        (5, "not this int"),
     ],
 )
 def test_bad_sources(source, message):

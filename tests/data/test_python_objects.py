@@ -64,6 +64,7 @@ def test_a_small_square_is_refused_until_its_format_is_given(form):
     ("source", "message"),
     [
         (np.ones((2, 9)), "Transpose"),
+        ([(u, v, w, 2020) for u, v, w in TRIPLES[:4]], "matrix or 4 edges"),
         (np.ones(4), "is no edge"),
         (np.ones((2, 2, 2)), "not this ndarray"),
         ({0: [1]}, "must be one graph"),
@@ -85,6 +86,7 @@ def test_times_and_keys_are_not_taken_in_silence(attempt):
     contacts = pd.DataFrame([(0, 1, 5), (1, 0, 6), (1, 2, 7), (1, 2, 8)], columns=["i", "j", "time"])
     assert "--columns source,target,time" in attempt(contacts)[1]
     assert load_graph(contacts, columns=["source", "target", "time"]).weights.data.tolist() == [2] * 4
+    assert "transpose" in attempt(np.array([[0, 1, 2], [1, 2, 3]]))[1]
     assert "keys" in attempt(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges)[1]
 
 

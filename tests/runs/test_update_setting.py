@@ -18,5 +18,5 @@ def test_the_best_seed_of_a_star_depends_on_the_rule():
 
 
 def test_the_set_cover_construction_refuses_death_birth():
-    with pytest.raises(hm.InputError, match="Use --update birth-death"):
+    with pytest.raises(hm.InputError, match='Use update="birth-death"'):
         hm.select(config="set-cover", update="death-birth")

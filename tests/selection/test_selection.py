@@ -149,7 +149,7 @@ def test_forward_finds_a_cover_past_the_reach_of_the_exact_method():
 
 
 def test_a_target_out_of_reach_is_refused():
-    with pytest.raises(hm.InputError, match=r"--target: all 2 allowed nodes together reach only fp 0\.2"):
+    with pytest.raises(hm.InputError, match=r"^target: all 2 allowed nodes together reach only fp 0\.2"):
         hm.select("cycle:10", target=0.5, candidates=[0, 1])
 
 

@@ -137,7 +137,7 @@ def test_a_damaged_cell_is_computed_again(tmp_path, cells_run):
 def test_another_experiment_needs_force_and_reuses_nothing_stale(change, tmp_path):
     hm.sweep(out=tmp_path / "a", **SMALL)
     before = tables_in(tmp_path / "a")
-    with pytest.raises(hm.InputError, match=rf"different experiment \(changed: {min(change)}\).*--force"):
+    with pytest.raises(hm.InputError, match=rf"different experiment \(changed: {min(change)}\).*force=True"):
         hm.sweep(out=tmp_path / "a", **SMALL | change)
     assert tables_in(tmp_path / "a") == before
     hm.sweep(out=tmp_path / "a", force=True, **SMALL | change)
@@ -157,7 +157,7 @@ def test_a_changed_input_file_is_another_experiment(tmp_path):
 
 def test_other_peoples_files_are_left_alone(tmp_path):
     (tmp_path / "results.csv").write_text("mine")
-    with pytest.raises(hm.InputError, match=r"overwrite \(results.csv\).*--force"):
+    with pytest.raises(hm.InputError, match=r"overwrite \(results.csv\).*force=True"):
         hm.sweep(out=tmp_path, **SMALL)
     assert (tmp_path / "results.csv").read_text() == "mine"
 
