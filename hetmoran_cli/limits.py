@@ -15,6 +15,7 @@ GRID_POINTS = 1_000_000
 GRID_CELLS = 10_000
 EXACT_NODES = 22  # without twins
 EXACT_STATES = 2**EXACT_NODES
+_TOO_LITTLE_TO_ASK = 2**24  # bytes; reading the limits takes milliseconds
 
 
 def available_memory() -> int:
@@ -24,6 +25,8 @@ def available_memory() -> int:
 
 def require_memory(needed_bytes: float, purpose: str, remedy: str) -> None:
     """Refuse work that would not fit, before anything is allocated for it."""
+    if needed_bytes < _TOO_LITTLE_TO_ASK:
+        return
     if needed_bytes <= (free := available_memory()):
         return
     message = f"{purpose} needs {_in_words(needed_bytes)} of memory, and {_in_words(free)} is free. {remedy}"

@@ -24,8 +24,9 @@ _ENGINES: dict[type[Engine], tuple[float, float]] = {  # worth, share
     ReplayEngine: (1, 1),
     ForwardEngine: (1, 1 / 16),
 }
-_QUICK = 0.5  # seconds of CPU, over the answer's worth: too few to look for a cheaper engine
-_PATIENCES = 0.25, 1, 4, 16, 64  # seconds
+# All in seconds of CPU. The first engine that is quick enough spares the others their trials.
+_QUICK, _QUICK_FOR_SAMPLED_GREEDY = 5, 60
+_LEAST_PATIENCE, _PATIENCE_PER_NODE, _ROUNDS = 0.25, 5e-4, 5
 
 
 def answer(
@@ -66,13 +67,16 @@ def _cheapest_first(engines: list[Engine]) -> Iterator[Engine]:
 
 def _cheapest(engines: list[Engine]) -> Engine:
     """Trials get longer until one engine is known to be cheap beside what the others have spent on them."""
-    for patience in _PATIENCES:
-        costs = {}
+    first = max(_LEAST_PATIENCE, _PATIENCE_PER_NODE * engines[0].process.nodes)
+    quick = _QUICK_FOR_SAMPLED_GREEDY if engines[0].needs.gains else _QUICK
+    for patience in (first * 4**rounds for rounds in range(_ROUNDS)):
+        costs: dict[Engine, float] = {}
         for engine in engines:
             worth, share = _ENGINES[type(engine)]
-            costs[engine] = engine.cost(share * patience) / worth
-            if costs[engine] <= _QUICK:
-                return engine
+            cost = engine.cost(share * patience)
+            costs[engine] = cost / worth
+            if cost <= (_QUICK if worth > 1 else quick):
+                return min(costs, key=costs.__getitem__)
         cheapest = min(costs, key=costs.__getitem__)
         if costs[cheapest] <= 16 * patience:
             break

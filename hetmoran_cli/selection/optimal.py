@@ -5,6 +5,7 @@ from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.search import Budget, search
 
 SHORT_SEARCH_WORDS = 4e9  # about half a second
+_NEARLY_ALL = 0.995  # of the records: a better bound than 1 would add nothing
 
 
 def best_set(engine: Engine, constraints: Constraints, greedy: Seeds, seconds: float) -> tuple[Seeds, bool]:
@@ -29,6 +30,8 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
         return engine.price([best])[0].value
     if not (sample := engine.reporting_sample()):
         return None
+    if sample.share(greedy) > _NEARLY_ALL:
+        return 1
     engine.settings.progress(f"Bounding the best set of {len(greedy)}", 0)
     found = search(sample, constraints, greedy, budget)
     fixed, free = constraints.fixed, constraints.free

@@ -14,7 +14,7 @@ from hetmoran_cli.arrays import Ints
 from hetmoran_cli.engines.interface import Coverage, Seeds
 from hetmoran_cli.selection.constraints import Constraints
 
-_WORDS_PER_BRANCH = 200_000  # what a branch costs beside its counting
+_WORDS_PER_BRANCH = 500_000  # what a branch costs beside its counting
 
 
 @dataclass(frozen=True)

@@ -87,18 +87,16 @@ class AncestorSample:
             before = seeds
             yield (so_far == 0 if self.needs_all else np.bitwise_count(so_far)).sum(axis=1)
 
-    def _rows_of(self, seeds: Seeds) -> Iterator[Words]:
-        return (self.rows[row] for row in self.row_of[list(seeds)].tolist() if row >= 0)
+    def _rows_of(self, seeds: Seeds) -> list[int]:
+        return [row for row in self.row_of[list(seeds)].tolist() if row >= 0]
 
     def _met(self, met: Words, seeds: Seeds) -> Words:
-        for row in self._rows_of(seeds):
-            met = met | row
-        return met
+        return np.asarray(met | np.bitwise_or.reduce(self.rows[self._rows_of(seeds)], axis=0))
 
     def _missing(self, missing: Ints, seeds: Seeds) -> Ints:
         for row in self._rows_of(seeds):
             missing = missing - np.unpackbits(
-                np.ascontiguousarray(row).view(np.uint8), axis=1, bitorder="little"
+                np.ascontiguousarray(self.rows[row]).view(np.uint8), axis=1, bitorder="little"
             )
         return missing
 

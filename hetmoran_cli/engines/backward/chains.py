@@ -22,7 +22,7 @@ _SMALL, _MEDIUM = 2_000, 20_000  # nodes
 
 def chains_for(nodes: int) -> int:
     """More chains measure an error better, but each must be started, which is dear on a large graph."""
-    return 64 if nodes <= _SMALL else 32 if nodes <= _MEDIUM else FEWEST_CHAINS
+    return 64 if nodes <= _MEDIUM else FEWEST_CHAINS
 
 
 def seconds_for(events: float, nodes: int) -> float:

@@ -18,7 +18,7 @@ from hetmoran_cli.limits import require_memory
 RECORDS_PER_DRAW = 6  # We space the records so that this many are worth one independent draw.
 _TICKS_PER_RECORD = 4
 _ROUND_BYTES = 2**24
-_KEPT_BYTES = 2**27  # beyond which only the likelier nodes' rows are kept
+_KEPT_BYTES = 2**26  # beyond which only the likelier nodes' rows are kept
 _FEWEST_KEPT = 1024  # nodes
 
 

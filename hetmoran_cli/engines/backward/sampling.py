@@ -64,6 +64,7 @@ class BackwardEngine(Engine):
 
     method = "backward"
     _has_foreseen = False
+    _largest_variance = 0.0  # of one draw of a pick's gain
 
     @abstractmethod
     def _begin_pricing(self, questions: Questions, se: float, afresh: bool) -> PricingSample: ...
@@ -97,11 +98,12 @@ class BackwardEngine(Engine):
             leader = int(np.argmax(scores))
             rivals = means + 2 * noise > means[leader] + se
             # The leader is held to the 1/(4·se²) draws that price a coin flip, since small gains add up.
-            draws = 4 * max(means[leader] * (1 - means[leader]), se) * se**2
-            growth = noise[leader] ** 2 / draws
+            variance = max(means[leader] * (1 - means[leader]), se, self._largest_variance)
+            growth = noise[leader] ** 2 / (4 * variance * se**2)
             affordable = MODEST_SECONDS / sample.seconds
             wanted = max(growth, noise[rivals].max(initial=0) ** 2 / se**2)
             if (needed := max(_LEAST_SHARE_OF_DRAWS * growth, min(wanted, affordable))) <= 1.2:
+                self._largest_variance = variance
                 break
             self._grow(sample, needed, "Sampling to choose")
         everyone = sample.guesses(gains._replace(by_chain=scores[:, None]))
