@@ -3,6 +3,9 @@
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from typing import NamedTuple
+
+from scipy.stats import binom
 
 from hetmoran_cli.config.schema import ScenarioConfig
 from hetmoran_cli.engines.choice import choose_engine
@@ -13,16 +16,33 @@ from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.strategies import Chooser
 
 REAL_GRAPHS = ["facebook", "colocation", "mammalia", "polblogs"]
+FALSE_ALARM = 1e-4  # the chance that a correct program fails any one check
+failures: list[str] = []
 
 
-def figure6_scenario(name: str) -> Scenario:
-    """The graph and fitnesses of results/figure6, with no rates built yet."""
-    return _plain_scenario(name).with_drawn_fitness(1.1, rng=2024, draw=0)
+class Experiment(NamedTuple):
+    """The fitnesses and rule of a committed sweep."""
+
+    name: str
+    m_min: float = 1
+    m_max: float = 1.1
+    update: str = "birth-death"
+
+
+FIGURE6 = Experiment("m ~ U(1, 1.1)")
+MIXED = Experiment("m ~ U(0.8, 1.3)", 0.8, 1.3)
+DEATH_BIRTH = Experiment("death-Birth, m ~ U(1, 1.1)", update="death-birth")
+EXPERIMENTS = [FIGURE6, MIXED, DEATH_BIRTH]
+
+
+def scenario_of(name: str, experiment: Experiment = FIGURE6) -> Scenario:
+    """With no rates built yet."""
+    return _plain_scenario(name, experiment.update).with_drawn_fitness(experiment.m_max, 2024, 0, experiment.m_min)
 
 
 @cache
-def _plain_scenario(name: str) -> Scenario:
-    return load_scenario(ScenarioConfig(graph=name))
+def _plain_scenario(name: str, update: str) -> Scenario:
+    return load_scenario(ScenarioConfig(graph=name, update=update))
 
 
 def chooser_for(scenario: Scenario, settings: Settings, strategy: str = "greedy") -> Chooser:
@@ -31,8 +51,18 @@ def chooser_for(scenario: Scenario, settings: Settings, strategy: str = "greedy"
 
 
 @cache
-def greedy_seeds(name: str) -> Seeds:
-    return chooser_for(figure6_scenario(name), Settings(rng=0)).choose(20).seeds
+def greedy_seeds(name: str, experiment: Experiment = FIGURE6) -> Seeds:
+    return chooser_for(scenario_of(name, experiment), Settings(rng=0, se=0.005)).choose(20).seeds
+
+
+def verdict(check: str, passed: bool) -> str:
+    if not passed:
+        failures.append(check)
+    return "pass" if passed else "**FAIL**"
+
+
+def often_enough(held: Sequence[bool]) -> bool:
+    return sum(held) >= binom.ppf(FALSE_ALARM, len(held), 0.95)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -51,3 +81,5 @@ def run_sections(sections: Sequence[Callable[[], None]]) -> None:
     for name in sys.argv[1:] or by_name:
         print(f"### {by_name[name].__doc__}\n", flush=True)
         by_name[name]()
+    if failures:
+        sys.exit(f"Failed: {'; '.join(failures)}")
