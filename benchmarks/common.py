@@ -37,7 +37,9 @@ EXPERIMENTS = [FIGURE6, MIXED, DEATH_BIRTH]
 
 def scenario_of(name: str, experiment: Experiment = FIGURE6) -> Scenario:
     """With no rates built yet."""
-    return _plain_scenario(name, experiment.update).with_drawn_fitness(experiment.m_max, 2024, 0, experiment.m_min)
+    return _plain_scenario(name, experiment.update).with_drawn_fitness(
+        experiment.m_max, 2024, 0, experiment.m_min
+    )
 
 
 @cache

@@ -44,7 +44,9 @@ def warm_baseline(name: str, experiment: Experiment = FIGURE6) -> Baseline:
     return baseline
 
 
-def select_20(name: str, rng: int, se: float = 0.005, threads: int = 1, experiment: Experiment = FIGURE6) -> Seeds:
+def select_20(
+    name: str, rng: int, se: float = 0.005, threads: int = 1, experiment: Experiment = FIGURE6
+) -> Seeds:
     """Everything from the graph on: rates, tables, both samples, greedy and its curve."""
     chooser = chooser_for(scenario_of(name, experiment), Settings(rng, se, threads=threads))
     seeds = chooser.choose(20).seeds
@@ -52,7 +54,9 @@ def select_20(name: str, rng: int, se: float = 0.005, threads: int = 1, experime
     return seeds
 
 
-def price_5(name: str, rng: int, se: float = 0.001, threads: int = 1, experiment: Experiment = FIGURE6) -> float:
+def price_5(
+    name: str, rng: int, se: float = 0.001, threads: int = 1, experiment: Experiment = FIGURE6
+) -> float:
     seeds = greedy_seeds(name, experiment)[:5]
     return backward(name, experiment, Settings(rng, se, threads=threads)).price([seeds])[0].value
 
@@ -100,7 +104,9 @@ def selection() -> None:
         ours, per_estimate = np.mean(seconds), PAPER_RUNS * np.mean(run_times, axis=0)
         paper = per_estimate @ (nodes - np.arange(20))
         # Lazy greedy needs diminishing returns.
-        lazy = "" if experiment is MIXED else f"{per_estimate @ lazy_evaluations(name, experiment) / ours:,.0f}×"
+        lazy = (
+            "" if experiment is MIXED else f"{per_estimate @ lazy_evaluations(name, experiment) / ours:,.0f}×"
+        )
         reference = chooser_for(scenario, Settings(REPEATS, 0.005 / 10**0.5)).choose(20).seeds
         best, *own = backward(name, experiment, Settings(REPEATS, 0.0005)).price([reference, *chosen])
         loss = best.value - np.mean([fp.value for fp in own])
@@ -108,7 +114,9 @@ def selection() -> None:
         return experiment.name, name, *times, f"{paper / ours:,.0f}×", lazy, f"{loss:.4f}"
 
     header = ["Process", "Graph", "Ours", "The paper's method", "Ratio", "Ratio to lazy greedy"]
-    print_table([*header, "fp lost to a 10× sample"], (row(*case) for case in product(EXPERIMENTS, REAL_GRAPHS)))
+    print_table(
+        [*header, "fp lost to a 10× sample"], (row(*case) for case in product(EXPERIMENTS, REAL_GRAPHS))
+    )
 
 
 def pricing() -> None:
@@ -138,7 +146,9 @@ def forward() -> None:
         runs = max(20, round(1e8 / (baseline.run(seeds, 20, rng=0)[1] / 20)))
 
         def engine(rng: int) -> float:
-            _, times = choose_engine(process, "forward", Settings(rng, runs=runs, threads=1)).price_with_times(seeds)
+            _, times = choose_engine(
+                process, "forward", Settings(rng, runs=runs, threads=1)
+            ).price_with_times(seeds)
             return times.absorption.value * runs
 
         ways = (lambda rng: baseline.run(seeds, runs, rng)[1], engine)

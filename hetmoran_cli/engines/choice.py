@@ -26,7 +26,7 @@ _ENGINES: dict[type[Engine], tuple[float, float]] = {  # worth, share
 }
 # All in seconds of CPU. The first engine that is quick enough spares the others their trials.
 _QUICK, _QUICK_FOR_SAMPLED_GREEDY = 5, 60
-_LEAST_PATIENCE, _PATIENCE_PER_NODE, _ROUNDS = 0.25, 5e-4, 5
+_LEAST_PATIENCE, _PATIENCE_PER_NODE, _ROUNDS = 0.25, 5e-4, 4
 
 
 def answer(

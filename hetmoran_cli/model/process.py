@@ -39,6 +39,8 @@ class Arcs(NamedTuple):
 
     def without_loops(self) -> "Arcs":
         kept = self.tails != self.heads
+        if kept.all():
+            return self
         return Arcs(self.tails[kept], self.heads[kept], self.mutant[kept], self.resident[kept])
 
 

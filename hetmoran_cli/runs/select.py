@@ -31,7 +31,7 @@ def run_selection(config: SelectConfig, progress: Progress | None = None) -> Sel
         optimal=config.strategy == "optimal",
         bound=config.strategy in MAXIMISERS or config.target is not None,  # A target reuses the sample.
         allowed=constraints.free,
-        fixed=constraints.fixed,
+        fixed=constraints.fixed if config.strategy in MAXIMISERS else (),
     )
     return answer(
         partial(_select, config, scenario, constraints), scenario.process, config.method, settings, needs

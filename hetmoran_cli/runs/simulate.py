@@ -21,7 +21,8 @@ def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> 
     scenario, settings = prepare(config, progress)
     seeds = find_nodes(scenario.graph.labels, config.seeds or (), "seeds")
     question = partial(_simulate, config, scenario, seeds)
-    result = answer(question, scenario.process, config.method, settings, Needs(times=config.times))
+    needs = Needs(times=config.times, fixed=() if config.each_node else seeds)
+    result = answer(question, scenario.process, config.method, settings, needs)
     if count := config.trajectories:
         needs = Needs(trajectories=True)
         runs = answer(

@@ -1,7 +1,7 @@
 """Gains from a sample of ancestor sets, with the noise of seldom-replaced nodes taken out."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import diags_array
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.backward.coupling import Start
@@ -12,6 +12,7 @@ from hetmoran_cli.engines.interface import Needs, Seeds, Settings
 from hetmoran_cli.model.process import Process, Regime
 
 _BALANCE_ERROR = 0.05  # the share by which the balance of flows may be off, in all chains alike
+_SLOW = 8  # records: a node that stays in A for fewer is counted well enough
 
 
 class AncestorChoice(Recording):
@@ -24,13 +25,17 @@ class AncestorChoice(Recording):
         super().__init__(start, start.choosing, needs_all, settings.se, settings)
         self._process, self._allowed, self._fixed = process, allowed, np.array(needs.fixed, np.int64)
         self.frequencies: Floats = np.zeros(process.nodes)
+        self._is_allowed = np.bincount(allowed, minlength=process.nodes) > 0
+        self._leaving = np.bincount(*process.lineage_arcs()[1:])
         self._correction: tuple[Floats, Floats] | None = None
 
     def gains(self, seeds: Seeds) -> Gains:
         least, _ = self.archive.joined().least_and_most
-        nodes = np.setdiff1d(np.intersect1d(self.archive.kept, self._allowed), seeds, assume_unique=True)
+        wanted = self._is_allowed & (least.row_of >= 0)
+        wanted[list(seeds)] = False
+        nodes = np.flatnonzero(wanted)
         by_chain = least.gains_by_chain(seeds, nodes)
-        if least.needs_all:
+        if least.needs_all or self._leaving.min() * self.interval > 1 / _SLOW:
             return Gains(nodes, by_chain, np.zeros(len(nodes)))
         self._correction = self._correction or self._toward_balance()
         shifts, doubts = (part[least.row_of[nodes]] for part in self._correction)
@@ -58,17 +63,12 @@ class AncestorChoice(Recording):
         at a known rate c, and joins at a rate e that its neighbours' frequencies give, so p ≈ e / (e + c).
         Two such steps average over many nodes. We lean on them as far as their errors are the smaller.
         """
-        tails, heads, copies = self._process.lineage_arcs()
-        nodes, kept = self._process.nodes, self.archive.kept
-        spreading = csr_array(
-            (self._process.arcs.without_loops().mutant, heads, np.searchsorted(tails, np.arange(nodes + 1))),
-            (nodes, nodes),
-        )
-        leaving = np.bincount(heads, copies)[:, None]
+        spreading, kept = self._process.mutant_rates, self.archive.kept
+        spreading = spreading - diags_array(spreading.diagonal())
         balanced = counted = self.archive.frequencies
         for _ in range(2):
             joining = spreading @ balanced
-            balanced = joining / (joining.mean(axis=1, keepdims=True) + leaving)
+            balanced = joining / (joining.mean(axis=1, keepdims=True) + self._leaving[:, None])
         counted, balanced = counted[kept], balanced[kept]
         noise, misfit = spread(counted) ** 2, (balanced - counted).mean(axis=1) ** 2
         # Where the count contradicts the balance, the balance is the one to doubt.

@@ -64,7 +64,7 @@ def replay_each(script: Script, roles: Ints, lost: Flags, matrix: Words, stop: A
         if is_set(stop):
             break
         used = _advance(script, mark, matrix, owners, used)
-        first, end = script.bounds[mark], script.bounds[mark + 1]
+        first, end = u64(script.bounds[mark]), u64(script.bounds[mark + 1])
         for word in range(used):
             if owners[word] != _FREE and _has_ended(script, mark, matrix, word):
                 _note_outcomes(tried, word, owners[word], matrix[script.rows[first], word], u64(0), outcomes)
@@ -85,8 +85,8 @@ def replay_each(script: Script, roles: Ints, lost: Flags, matrix: Words, stop: A
                 if runs == 64:
                     waiting, joins = min(waiting, entry if joins else end), False
                 else:
-                    tried[word, runs] = entry
-                matrix[script.rows[entry], word] = ALL * u64(role == SEED) | u64(joins) << u64(runs & 63)
+                    tried[u64(word), u64(runs)] = entry
+                matrix[script.rows[entry], u64(word)] = ALL * u64(role == SEED) | u64(joins) << u64(runs & 63)
                 runs += joins
             if runs:
                 owners[word], used = runs, max(used, word + 1)
@@ -98,11 +98,21 @@ def replay_each(script: Script, roles: Ints, lost: Flags, matrix: Words, stop: A
 
 
 @kernel
+def add_seed(script: Script, seed: int, lost: Flags, outcomes: Ints) -> None:
+    """Make a seed of a node that has been tried. What lost without it is open again."""
+    for mark in range(script.starts):
+        for entry in range(u64(script.bounds[mark]), u64(script.bounds[mark + lost[mark]])):
+            outcomes[entry] &= WON
+            if script.nodes[entry] == seed and outcomes[entry] == WON:
+                lost[mark] = False
+
+
+@kernel
 def count_outcomes(script: Script, lost: Flags, outcomes: Ints, nodes: int) -> Ints:
     """[node, outcome], over the starts that the seeds have lost."""
     counts = np.zeros((nodes, 3), np.int64)
     for mark in range(script.starts):
-        for entry in range(script.bounds[mark], script.bounds[mark + lost[mark]]):
+        for entry in range(u64(script.bounds[mark]), u64(script.bounds[mark + lost[mark]])):
             counts[script.nodes[entry], outcomes[entry]] += 1
     return counts
 

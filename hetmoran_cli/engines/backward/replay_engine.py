@@ -110,9 +110,9 @@ class _Pilot:
 
     def pace(self) -> Pace:
         memory = float(np.mean([log.times[self._ends[log]] for log in self._logs]))
-        rate = sum(log.events for log in self._logs) / sum(log.times[-1] for log in self._logs)
+        rate = sum(log.events for log in self._logs) / sum(float(log.times[-1]) for log in self._logs)
         size = float(np.mean([np.diff(log.script.bounds)[-16:].mean() for log in self._logs]))
-        marks = np.clip(memory * rate / (_EVENTS_PER_MEMBER * size), *_MARKS_PER_MEMORY)
+        marks = float(np.clip(memory * rate / (_EVENTS_PER_MEMBER * size), *_MARKS_PER_MEMORY))
         return Pace(min(chains_for(self.scribe.nodes), _MOST_CHAINS), memory, memory / marks, rate, size)
 
     def _settles(self, log: Log, stop: Any) -> bool:

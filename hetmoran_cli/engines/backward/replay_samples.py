@@ -22,6 +22,7 @@ from hetmoran_cli.engines.backward.replay import (
     TRIED,
     UNDECIDED,
     WON,
+    add_seed,
     count_outcomes,
     replay_each,
     replay_sets,
@@ -33,7 +34,8 @@ from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.limits import require_memory
 from hetmoran_cli.notices import warn
 
-_ROUND_EVENTS = 5e7  # of all logs that are written together
+_FIRST_EVENTS = 2e7
+_ROUND_EVENTS = 1e8  # of all logs that are written together
 _KEPT_BYTES = 2**30  # of the logs that choose
 
 
@@ -89,7 +91,10 @@ class Replays(ABC):
     def _add(self, logs: list[Log], report: Report) -> None: ...
 
     def begin(self, se: float, report: Report) -> None:
-        self._write(max(self._ending, min(4 * self._ending, ceil(0.25 / se**2 / self._pace.chains))), report)
+        """With about a third of the starts that a coin flip would need, unless that is dear."""
+        pace = self._pace
+        starts = min(0.5 / se**2, _FIRST_EVENTS / (pace.interval * pace.rate)) / pace.chains
+        self._write(max(self._ending, ceil(starts)), report)
 
     def grow(self, factor: float, outlook: float, report: Report) -> None:
         self._write(max(self._ending, ceil((factor - 1) * self.starts)), report)
@@ -201,10 +206,7 @@ class Trials:
 
     def add_seed(self, log: Log, seed: int) -> None:
         """The seed must have been tried."""
-        entries = np.flatnonzero(log.script.nodes[: log.entries] == seed)
-        winners = entries[self.outcomes[entries] == WON]
-        self.lost[np.searchsorted(log.script.bounds, winners, side="right") - 1] = False
-        self.outcomes &= WON  # What lost is open again.
+        add_seed(log.script, seed, self.lost, self.outcomes)
         self.seeds, self.counts = (*self.seeds, seed), None
 
 
@@ -250,9 +252,14 @@ class ReplayChoice(Replays):
         for log, trials in self._trials.items():
             if seeds[: len(trials.seeds)] != trials.seeds:
                 self._trials[log] = Trials.on(log)
-        for size, seed in enumerate(seeds):
+        for size in range(min(len(trials.seeds) for trials in self._trials.values()), len(seeds)):
+            seed = seeds[size]
             behind = [log for log, trials in self._trials.items() if len(trials.seeds) == size]
-            untried = [log for log in behind if self._trials[log].counts is None or seed not in self._allowed]
+            untried = (
+                [log for log in behind if self._trials[log].counts is None]
+                if seed in self._allowed
+                else behind
+            )
             self._try(untried, seeds[:size], np.array([seed]))
             for log in behind:
                 self._trials[log].add_seed(log, seed)
@@ -264,7 +271,7 @@ class ReplayChoice(Replays):
             trials.counts = count_outcomes(log.script, trials.lost, trials.outcomes, self._scribe.nodes)[
                 nodes
             ]
-        counts = np.zeros((self._pace.chains, len(nodes), 3))
+        counts = np.zeros((self._pace.chains, len(nodes), 3), np.int64)
         for position, trials in enumerate(self._trials.values()):
             counts[position % len(counts)] += trials.counts
         if (undecided := counts[..., OPEN].mean(axis=0).max(initial=0) / self.starts) > self._se:

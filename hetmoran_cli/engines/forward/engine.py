@@ -37,6 +37,7 @@ _TABLE_SECONDS = 2e-7  # per arc
 _FEW_SEEDS, _GREEDY_ROUNDS = 3, 10  # what we assume of a job that we have not seen
 _SECONDS_FOR_TIMES, _SECONDS_FOR_EACH_NODES_TIMES = 10, 60
 _MOST_RUNS_FOR_TIMES = 2e6
+_PILOTS_FROM_SEEDS = 128
 
 
 class ForwardEngine(Engine):
@@ -70,7 +71,8 @@ class ForwardEngine(Engine):
         return np.asarray(values[1:] - values[0])
 
     def cost(self, patience: float) -> float:
-        """Most runs from a few seeds may die at once, so pilots from half the nodes show us the long ones."""
+        """If the seeds are not known, runs from a few may all die at once, so pilots from half the nodes
+        show us the long ones."""
         if _TABLE_SECONDS * self.process.resident_rates.nnz > patience:
             return inf
         self._pilots.go_on(patience)
@@ -79,10 +81,13 @@ class ForwardEngine(Engine):
             return inf
         pilots = self._pilots.tallies.copy()
         pilots[:, [ARROWS, SECONDS]] /= shares[:, None]  # Those that are still going may go to the limit.
-        nodes, (few, half) = self.process.nodes, np.split(pilots, [_PILOTS])
-        fp = ((self._stepper.outcomes(few) == FIXED).sum() + 1) / (_PILOTS + 2)
+        nodes, (few, half) = (
+            self.process.nodes,
+            np.split(pilots, [len(pilots) if self._known_seeds else _PILOTS]),
+        )
+        fp = ((self._stepper.outcomes(few) == FIXED).sum() + 1) / (len(few) + 2)
         runs = self.settings.runs or max(fp * (1 - fp) / self.settings.se**2, 1 / self.settings.se)
-        long_run = half[:, SECONDS].mean()
+        long_run = half[:, SECONDS].mean() if len(half) else 0
         one_run = max(few[:, SECONDS].mean(), long_run * min(1, _FEW_SEEDS / nodes))
         seconds = runs * one_run
         if self.needs.times and not self.settings.runs:
@@ -155,8 +160,14 @@ class ForwardEngine(Engine):
     def _stepper(self) -> Stepper:
         return Stepper(self.process, self.settings)
 
+    @property
+    def _known_seeds(self) -> Seeds:
+        return () if self.needs.gains or self.needs.times else self.needs.fixed
+
     @cached_property
     def _pilots(self) -> Trials:
+        if seeds := self._known_seeds:
+            return self._trials([seeds] * _PILOTS_FROM_SEEDS)
         half = self.process.nodes // 2
         return self._trials([RandomSeeds(min(_FEW_SEEDS, half))] * _PILOTS + [RandomSeeds(half)] * 4)
 

@@ -4,7 +4,6 @@ Row v, column j of the bit matrix is the type of node v in the process that star
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,8 +19,6 @@ from hetmoran_cli.engines.kernels.instructions import BLOCK_WORDS, combine_block
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices, thread_count
 from hetmoran_cli.limits import require_memory
 
-__all__ = ["FIXED", "UNDECIDED", "Starts", "arrow_work", "settle_runs", "share_runs"]
-
 _BLOCK_WORK = 0.25  # of combining one block of words, in arrows of a single run
 
 
@@ -34,13 +31,6 @@ def words_for(columns: int) -> int:
 def arrow_work(columns: int) -> float:
     """Of firing one arrow at so many columns, in arrows of a single run."""
     return 1 + _BLOCK_WORK * words_for(columns) / BLOCK_WORDS
-
-
-def settle_runs(
-    table: ArrowTable, shape: tuple[int, int], starts: Starts, counters: Words, settings: Settings, stage: str
-) -> tuple[Ints, Ints]:
-    """Under Birth-death: the outcomes [run, column], and the arrows that each run fired."""
-    return share_runs(table, None, shape, starts, counters, settings, partial(settings.progress, stage))[:2]
 
 
 def share_runs(
