@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -22,6 +23,7 @@ from hetmoran_cli.model.update import Update
 # program fails one of them with a chance of about one in a hundred, whatever the seeds.
 Z = 5
 
+CASES = Path(__file__).parent / "data" / "cases"
 HETMORAN = [sys.executable, "-m", "hetmoran_cli"]
 
 

@@ -48,9 +48,11 @@ def _settled(engine: Engine, seeds: Seeds, fp: Estimate, target: float) -> Estim
     def is_too_coarse(fp: Estimate) -> bool:
         return fp.ci_low <= target <= fp.ci_high and fp.gap < fp.se and _ERRORS_PER_MARGIN * fp.se > margin
 
+    hopeless = False
     if is_too_coarse(fp) and not engine.settings.runs:
         fp = min(fp, engine.sharpen([seeds], margin / (_ERRORS_PER_MARGIN + 1))[0], key=lambda fp: fp.se)
-    if is_too_coarse(fp):
+        hopeless = 0 < fp.samples * margin < 1  # even if this size is seen to fall short
+    if hopeless or is_too_coarse(fp):
         finest = min(0.1, 10.0 ** ceil(log10(2 * _ERRORS_PER_MARGIN**2 / fp.samples)))
         raise InputError(
             f"{target:.15g} is finer than the {fp.method} method can resolve in a modest time: its sample is "

@@ -6,10 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hetmoran_cli import InputError
-from hetmoran_cli.engines.choice import choose_engine
-from hetmoran_cli.engines.estimate import STOPPING_ALLOWANCE, Estimate
-from hetmoran_cli.engines.interface import Needs, RandomSeeds, Settings
+from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.interface import RandomSeeds
 from hetmoran_cli.engines.kernels.arrows import Arrows, arrow_table, unpack
 from hetmoran_cli.engines.kernels.random_numbers import alias_table
 from hetmoran_cli.model.process import Process
@@ -36,7 +34,7 @@ def test_every_engine_agrees_with_the_literal_process(regime):
     process = process_on(np.array(WEIGHTS), MUTANTS[regime], RESIDENT)
     assert process.regime == regime
     runs = moran_runs(6000, WEIGHTS, MUTANTS[regime], RESIDENT, {0, 3})
-    methods = {"neutral": ["neutral", "backward"], "mixed": []}.get(regime, ["backward"])
+    methods = ["backward"] + ["neutral"] * (regime == "neutral")
     for method in ["exact", "forward", *methods]:
         assert_agrees(engine_for(process, method).price([(0, 3)])[0], *mean_and_se([won for won, _ in runs]))
     _, times = engine_for(process, "exact").price_with_times((0, 3))
@@ -55,7 +53,8 @@ def test_two_graphs_agrees_with_the_literal_process():
 
 
 @pytest.mark.parametrize(
-    ("method", "m"), [("backward", 1.2), ("backward", 0.9), ("forward", 1.2), ("exact", 1.2)]
+    ("method", "m"),
+    [("backward", 1.2), ("backward", 0.9), ("backward", [1.5, 0.7] * 8), ("forward", 1.2), ("exact", 1.2)],
 )
 def test_threads_change_nothing(method, m):
     process = process_on(nx.barabasi_albert_graph(16, 2, seed=0), m)
@@ -81,59 +80,6 @@ def test_an_fp_too_small_to_resolve_gets_an_interval_that_holds_it(method):
     assert isothermal_fp(0.5, 1, 40) < fp.ci_high < 0.05
 
 
-def test_backward_on_rows_of_many_words():
-    (fp,) = engine_for(process_on(nx.random_regular_graph(4, 1200, seed=0), 1.5), "backward").price(
-        [(5, 1100)]
-    )
-    assert_agrees(fp, isothermal_fp(1.5, 2, 1200))
-
-
-def test_an_unsettled_exact_draw_is_an_error():
-    with pytest.raises(InputError, match="did not settle"):
-        engine_for(process_on(nx.cycle_graph(200), 1.1), "backward", max_steps=100).price([(0,)])
-
-
-def test_choosing_and_reporting_use_different_samples():
-    engine = engine_for(process_on(nx.cycle_graph(30), 1.2), "backward", Needs(bound=True))
-    engine.price([(0,)])
-    assert (engine.choosing.rows[:, :, 0] != engine.records.rows[:, :, 0]).mean() > 0.5
-
-
-@pytest.mark.parametrize(
-    ("nodes", "mutant", "needs", "expected"),
-    [
-        (30, [1], {}, "neutral"),
-        (30, [1], {"times": True}, "forward"),
-        (18, [2], {}, "exact"),
-        (20, [2], {}, "backward"),
-        (20, [0.5], {"optimal": True}, "exact"),
-        (22, [2, 0.5], {}, "exact"),
-        (30, [0.5], {}, "backward"),
-        (30, [2, 0.5], {}, "forward"),
-    ],
-)
-def test_auto_picks_an_engine(nodes, mutant, needs, expected):
-    process = process_on(nx.cycle_graph(nodes), np.resize(mutant, nodes))
-    assert choose_engine(process, "auto", Settings(0), Needs(**needs)).method == expected
-
-
-@pytest.mark.parametrize(
-    ("mutant", "method", "needs", "message"),
-    [
-        ([2], "exact", {}, "at most 22 nodes"),
-        ([2], "neutral", {}, "is mutant-biased"),
-        ([2, 0.5], "backward", {}, "is mixed"),
-        ([2], "backward", {"times": True}, "does not count steps"),
-        ([0.5], "auto", {"optimal": True}, "cannot find the optimal"),
-    ],
-)
-def test_an_engine_that_cannot_serve_is_refused(mutant, method, needs, message):
-    with pytest.raises(InputError, match=message):
-        choose_engine(
-            process_on(nx.cycle_graph(23), np.resize(mutant, 23)), method, Settings(0), Needs(**needs)
-        )
-
-
 @given(st.lists(st.just(0.0) | st.floats(1e-3, 1e3), min_size=1, max_size=40).filter(any))
 def test_an_alias_table_has_the_law_of_its_weights(weights):
     slots = alias_table(np.array(weights), np.arange(len(weights))).reshape(-1, 3)
@@ -153,5 +99,5 @@ def test_intervals_match_the_textbook():
     assert (none.ci_low, none.ci_high) == pytest.approx((0, 1 - 0.025**0.01))
     means = 0.5 + 0.001 * np.resize([-1, 1], 64)
     fp = Estimate.from_chains(means, independent=1e5, method="")
-    assert fp.se == pytest.approx(STOPPING_ALLOWANCE * 0.001 / np.sqrt(63))
+    assert fp.se == pytest.approx((1 + 2 / 64) * 0.001 / np.sqrt(63))
     assert (fp.ci_high - fp.value) / fp.se == pytest.approx(1.9983, rel=1e-3)  # Student's t, 63 degrees

@@ -61,6 +61,7 @@ def test_fitness_that_varies_by_side(graph, sides, expected, method):
         ((1.3, 1.25), (1, 1.2), "mutant-biased", "forward"),
         ((1, 1.2), (1.05, 1.21), "resident-biased", "backward"),
         ((1, 1.2), (1.05, 1.21), "resident-biased", "forward"),
+        ((1.6, 0.9), (1, 1.2), "mixed", "backward"),
         ((1.6, 0.9), (1, 1.2), "mixed", "forward"),
     ],
 )

@@ -27,7 +27,13 @@ def second_differences(process):
 
 @pytest.mark.parametrize(
     ("regime", "method"),
-    [("mutant", "backward"), ("resident", "backward"), ("neutral", "neutral"), ("any", "forward")],
+    [
+        ("mutant", "backward"),
+        ("resident", "backward"),
+        ("neutral", "neutral"),
+        ("any", "backward"),
+        ("any", "forward"),
+    ],
 )
 @settings(max_examples=20)
 @given(data=st.data())
@@ -43,7 +49,8 @@ def test_engines_agree_with_the_exact_one(regime, method, data):
 
 
 @pytest.mark.parametrize(
-    ("regime", "method"), [("mutant", "backward"), ("resident", "backward"), ("any", "forward")]
+    ("regime", "method"),
+    [("mutant", "backward"), ("resident", "backward"), ("any", "backward"), ("any", "forward")],
 )
 @settings(max_examples=10)
 @given(data=st.data())

@@ -32,7 +32,7 @@ def brute_force(graph, k, **model):
 
 def sample_of(members):
     rows = np.packbits(members, axis=1, bitorder="little").view(np.uint64)[:, None]
-    return AncestorSample(rows, members.sum(axis=0)[None], needs_all=False)
+    return AncestorSample(rows, np.arange(len(rows)), members.sum(axis=0)[None], needs_all=False)
 
 
 @given(st.integers(0, 10**6), st.integers(1, 5), st.floats(0.05, 0.5), st.booleans())
@@ -89,7 +89,11 @@ def test_a_search_out_of_time_says_so_and_still_bounds():
 
 @pytest.mark.parametrize(
     ("mutant", "method", "regime"),
-    [([0.8, 0.95], "backward", "resident-biased"), ([2.5, 0.6], "forward", "mixed")],
+    [
+        ([0.8, 0.95], "backward", "resident-biased"),
+        ([2.5, 0.6], "backward", "mixed"),
+        ([2.5, 0.6], "forward", "mixed"),
+    ],
 )
 def test_greedy_works_without_a_guarantee(mutant, method, regime):
     graph = nx.barabasi_albert_graph(10, 1, seed=2)

@@ -17,6 +17,7 @@ _SLOW = 8  # records: a node that stays in A for fewer is counted well enough
 
 class AncestorChoice(Recording):
     is_full = False
+    archive: Archive
 
     def __init__(
         self, start: Start, process: Process, settings: Settings, allowed: Ints, needs: Needs

@@ -15,7 +15,6 @@ from hetmoran_cli.engines.backward.ancestor_prices import AncestorPrices, UpperS
 from hetmoran_cli.engines.backward.ancestors import AncestorSample
 from hetmoran_cli.engines.backward.coupling import Coupling, Start
 from hetmoran_cli.engines.backward.questions import Questions
-from hetmoran_cli.engines.backward.recording import Archive
 from hetmoran_cli.engines.backward.sampling import BackwardEngine
 from hetmoran_cli.engines.interface import GaveUpError, Needs, Settings
 from hetmoran_cli.engines.lineage import Law, lineage_law
@@ -53,7 +52,6 @@ class AncestorEngine(BackwardEngine):
         return self._kept.for_bounds() if self._kept and not self._needs_all else None
 
     def _begin_choosing(self) -> AncestorChoice:
-        Archive.require_room(self.process.nodes, self.settings.se)
         sample = AncestorChoice(self._start, self.process, self.settings, self.allowed, self.needs)
         sample.begin(1, self._report("Sampling to choose"))
         return sample
@@ -68,7 +66,6 @@ class AncestorEngine(BackwardEngine):
             start, self._needs_all, se, self.settings, questions, allowed, self._law.error
         )
         if keeps:
-            Archive.require_room(self.process.nodes, se)
             self._kept = sample
         sample.begin(1, self._report("Sampling to report"))
         return sample

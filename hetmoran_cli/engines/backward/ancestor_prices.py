@@ -32,7 +32,6 @@ class AncestorPrices(Recording):
     ) -> None:
         super().__init__(start, start.reporting, needs_all, se, settings)
         self._allowed, self._law_error = allowed, law_error
-        self.archive: Archive | None = None
         self._ask(questions)
 
     def reuse_for(self, questions: Questions) -> bool:

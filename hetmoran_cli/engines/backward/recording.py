@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from math import ceil, prod
+from math import ceil, prod, sqrt
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,7 +13,7 @@ from hetmoran_cli.engines.backward.chains import Chains, Report, seconds_for
 from hetmoran_cli.engines.backward.coupling import Start, advance, unmet
 from hetmoran_cli.engines.backward.walk import Records
 from hetmoran_cli.engines.interface import Settings
-from hetmoran_cli.limits import require_memory
+from hetmoran_cli.limits import available_memory, require_memory
 
 RECORDS_PER_DRAW = 6  # We space the records so that this many are worth one independent draw.
 _TICKS_PER_RECORD = 4
@@ -54,6 +54,7 @@ class Recording(ABC):
             RECORDS_PER_DRAW * 0.25 / max(se, settings.se / 4) ** 2 / (64 * len(chains))
         )
         self.words = self.unmet = 0
+        self.archive: Archive | None = None
 
     @abstractmethod
     def _clear(self) -> None: ...
@@ -73,7 +74,11 @@ class Recording(ABC):
 
     def grow(self, factor: float, outlook: float, report: Report) -> None:
         stretch = outlook * self.words / self._nominal_words
-        if stretch > 2 and outlook > 6:
+        begins_again = stretch > 2 and outlook > 6
+        if self.archive:
+            words = self._nominal_words if begins_again else outlook * self.words
+            self.archive.require_room(64 * words * len(self.chains), self._settings.se)
+        if begins_again:
             self.interval *= stretch
             self.begin(ceil(factor * self.words / stretch), report)
         else:
@@ -111,11 +116,15 @@ class Archive:
         self._doubts: Ints | int = 0
         self._words = 0
 
-    @staticmethod
-    def require_room(nodes: int, se: float) -> None:
-        records = RECORDS_PER_DRAW * 0.25 / se**2
-        needed = max(min(_KEPT_BYTES, nodes * records / 8), records * (min(nodes, _FEWEST_KEPT) / 8 + 4))
-        require_memory(4 * needed, f"A sample for a standard error of {se:g}", "Ask for a larger --se.")
+    def require_room(self, records: float, se: float) -> None:
+        rows = max(
+            min(_KEPT_BYTES, len(self.kept) * records / 8), min(len(self.kept), _FEWEST_KEPT) * records / 8
+        )
+        needed = 4 * (rows + 4 * records)  # Two samples, and a copy of each as its rounds are joined.
+        if needed > _KEPT_BYTES:
+            enough = 1.5 * se * sqrt(needed / max(1, available_memory()))
+            remedy = f"Ask for --se {min(enough, 0.5):.2g} or more."
+            require_memory(needed, f"A sample for a standard error of {se:g}", remedy)
 
     @property
     def frequencies(self) -> Floats:
@@ -141,7 +150,6 @@ class Archive:
             room = max(_FEWEST_KEPT, int(0.7 * _KEPT_BYTES / row_bytes))
             self.kept = np.union1d(self.kept[likeliest[:room]], self._pinned)
             self._rounds = [self._narrowed(earlier) for earlier in self._rounds]
-        require_memory(2 * len(self.kept) * row_bytes, "The sample", "Ask for a larger --se.")
         self._rounds.append(self._narrowed(records))
 
     def joined(self) -> Bracket:

@@ -97,9 +97,9 @@ class BackwardEngine(Engine):
                 break
             leader = int(np.argmax(scores))
             rivals = means + 2 * noise > means[leader] + se
-            # The leader is held to the 1/(4·se²) draws that price a coin flip, since small gains add up.
+            # Small gains add up, so the leader is held to a number of draws as well as to the error.
             variance = max(means[leader] * (1 - means[leader]), se, self._largest_variance)
-            growth = noise[leader] ** 2 / (4 * variance * se**2)
+            growth = noise[leader] ** 2 * max(_draws_to_choose(se) / variance, 1 / se**2)
             affordable = MODEST_SECONDS / sample.seconds
             wanted = max(growth, noise[rivals].max(initial=0) ** 2 / se**2)
             if (needed := max(_LEAST_SHARE_OF_DRAWS * growth, min(wanted, affordable))) <= 1.2:
@@ -150,6 +150,11 @@ class BackwardEngine(Engine):
 
     def _report(self, stage: str) -> Callable[[float], None]:
         return lambda share: self.settings.progress(stage, share)
+
+
+def _draws_to_choose(se: float) -> float:
+    """As many as price a coin flip; or, of a very fine `se`, as see a faint fp some dozens of times."""
+    return min(0.25 / se**2, max(1e6, 10 / se))
 
 
 def _certain_fp(query: Query, nodes: int) -> float | None:
