@@ -2,14 +2,13 @@
 
 import pickle
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from hetmoran_cli.model.labels import find_nodes
 
-CASES = Path(__file__).parent / "cases"
+from support import CASES
 
 # A seed, and the nodes, arcs and fixation probability at mutant fitness 1.5.
 CLEAR = {

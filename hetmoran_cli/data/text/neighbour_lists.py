@@ -173,6 +173,8 @@ def _may_list_neighbours(table: Table) -> bool:
     start = int(all(values.all() for values in columns))
     if len(columns) < table.width or not all(0 <= v.min() <= v.max() < start + len(table) for v in columns):
         return False
+    if max(values.max() for values in columns) < start + len(table) - 1:  # Nobody lists the last row's node.
+        return False
     neighbour = int(columns[-1][0]) - start
     lists_back = neighbour > 0 and any(values[neighbour] == start for values in columns)
     return lists_back or (table.width > 2 and 4 * len(np.unique(columns[-1])) > len(table))

@@ -17,12 +17,13 @@ from hetmoran_cli.limits import require_memory
 Report: TypeAlias = Callable[[float], None]  # is told the share of some work that is done
 
 FEWEST_CHAINS = 16
-_SMALL, _MEDIUM = 2_000, 20_000  # nodes
+_LANES = 16  # chains that one thread walks together; more would crowd the processor's cache
+_MANY_CHAINS_UP_TO = 20_000  # nodes
 
 
 def chains_for(nodes: int) -> int:
     """More chains measure an error better, but each must be started, which is dear on a large graph."""
-    return 64 if nodes <= _MEDIUM else FEWEST_CHAINS
+    return 64 if nodes <= _MANY_CHAINS_UP_TO else FEWEST_CHAINS
 
 
 def seconds_for(events: float, nodes: int) -> float:
@@ -89,8 +90,7 @@ class Chains:
 
     def run(self, work: Callable[[slice, Team, Any], None], threads: int | None, report: Report) -> None:
         """Call `work(lanes, team, stop)` for each thread's share of the chains."""
-        # The chains of a larger graph crowd each other out of the processor's cache.
-        size = min(ceil(len(self) / thread_count(threads)), 32 if self.nodes <= _SMALL else 16)
+        size = min(ceil(len(self) / thread_count(threads)), _LANES)
         states, most_arrows = self.states, np.diff(self.table.bounds).max() if self.contests else 0
         states["lane"] = np.arange(len(self)) % size
 

@@ -26,6 +26,7 @@ from hetmoran_cli.randomness import Purpose, stream
 _CLOSE = 0.02  # the share of members that may be in doubt when the start ends
 _GROWTH = 1.5  # of the time, from one look at the chains to the next
 _SECONDS_FOR_ALL_CHAINS = 2  # A start that takes longer goes on with half as many.
+_SECONDS_TO_SPARE = 0.5
 _SECONDS_BEFORE_WARNING = 300
 
 
@@ -88,7 +89,7 @@ class Coupling:
         chains, memory = self._chains, self._time
         choosing = chains.branch(counters(stream(self._settings.rng, Purpose.CHOOSING), len(chains)))
         self._look_again("Leaving the start behind")
-        if self._seconds < _SECONDS_FOR_ALL_CHAINS:
+        if self._seconds < _SECONDS_TO_SPARE:
             self._look_again("Leaving the start behind")
         size = np.count_nonzero(chains.tags) / len(chains)
         return Start(chains, choosing, self._lingering, memory, size, self._rate)
