@@ -1,8 +1,19 @@
 """Every speed and memory figure in docs/performance.md."""
 
-from benchmarks import commands, ratios
+from benchmarks import census, commands, large_graphs, ratios, reading
 from benchmarks.common import run_sections
 
 run_sections(
-    [ratios.selection, ratios.pricing, ratios.forward, ratios.threads, commands.commands, commands.scaling]
+    [
+        ratios.selection,
+        ratios.pricing,
+        ratios.forward,
+        ratios.threads,
+        commands.commands,
+        large_graphs.scaling,
+        large_graphs.quality,
+        large_graphs.first_release,
+        reading.reading,
+        census.census,
+    ]
 )

@@ -5,25 +5,22 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from benchmarks.common import print_table
+from benchmarks.common import REAL_GRAPHS, print_table
 from benchmarks.ratios import timed
-from hetmoran_cli.data.graphs import load_graph
-from hetmoran_cli.engines.interface import Settings
-from hetmoran_cli.model.graph import tails_of
-from hetmoran_cli.selection.baselines import ranking
 
 HETMORAN = [sys.executable, "-m", "hetmoran_cli"]
 # A child's peak memory includes its parent's, so a small process stands between.
 STOPWATCH = """
 import resource, subprocess, sys, time
 began = time.perf_counter()
-subprocess.run(sys.argv[1:], capture_output=True, check=True)
-print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+output = subprocess.run(sys.argv[1:], capture_output=True, check=True, text=True).stdout
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss, output or "-")
 """
 SELECT = "select --graph facebook --m-max 1.1 --rng 0"
 
@@ -33,16 +30,24 @@ def start(command: str, **environment: str) -> subprocess.Popen[bytes]:
     return subprocess.Popen([*HETMORAN, *command.split()], env=os.environ | environment, **quiet)
 
 
-def measure(command: str, **environment: str) -> tuple[float, float]:
-    """Wall seconds, and peak memory in MB."""
+class Usage(NamedTuple):
+    seconds: float
+    cpu: float
+    megabytes: float
+    output: str
+
+
+def measure(command: str, folder: str | None = None, **environment: str) -> Usage:
     arguments = [sys.executable, "-c", STOPWATCH, *HETMORAN, *command.split()]
-    seconds, peak = map(float, subprocess.check_output(arguments, env=os.environ | environment).split())
-    return seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    *numbers, output = subprocess.check_output(
+        arguments, env=os.environ | environment, cwd=folder, text=True
+    ).split(maxsplit=3)
+    seconds, cpu, peak = map(float, numbers)
+    return Usage(seconds, cpu, peak / 1e6 * (1 if sys.platform == "darwin" else 1024), output)
 
 
 def warm(command: str) -> float:
-    measure(command)
-    return median(measure(command)[0] for _ in range(5))
+    return median(measure(command).seconds for _ in range(3))  # The first may compile.
 
 
 def time_to_stop(command: str, after: float, **environment: str) -> float:
@@ -58,55 +63,29 @@ def commands() -> None:
     def rows() -> Iterator[tuple[str, float]]:
         yield "`select -k 5` on Facebook, warm", (compiled := warm(f"{SELECT} -k 5"))
         yield "`select -k 20` on Facebook, warm", warm(f"{SELECT} -k 20")
+        for name in REAL_GRAPHS:
+            mixed = f"select --graph {name} -k 5 --m-min 0.8 --m-max 1.3 --rng 2024"
+            yield f"`select -k 5` on {name}, m ~ U(0.8, 1.3), warm", warm(mixed)
         exact = "simulate --method exact --seeds 0 --m-max 1.5 --rng 0 --graph barabasi-albert:"
         yield "Exact fp on 18 nodes, warm", warm(f"{exact}18,2")
-        yield "Exact fp on 22 nodes, warm", measure(f"{exact}22,2")[0]
+        yield "Exact fp on 22 nodes, warm", measure(f"{exact}22,2").seconds
         with TemporaryDirectory() as folder:
             yield (
                 "Both figures' sweeps",
-                sum(measure(f"sweep figure{n} --out {folder}/{n}")[0] for n in (6, 7)),
+                sum(measure(f"sweep figure{n} --out {folder}/{n}").seconds for n in (6, 7)),
             )
             yield (
                 "Compiling for `select`, once",
-                measure(f"{SELECT} -k 5", NUMBA_CACHE_DIR=f"{folder}/a")[0] - compiled,
+                measure(f"{SELECT} -k 5", NUMBA_CACHE_DIR=f"{folder}/a").seconds - compiled,
             )
             stops = [time_to_stop(f"{SELECT} -k 5", 3, NUMBA_CACHE_DIR=f"{folder}/b")]
-        endless = [f"{SELECT} -k 5 --se 0.0003", f"{SELECT} -k 5 --method forward", f"{exact}22,2"]
+        endless = [
+            f"{SELECT} -k 5 --se 0.0003",
+            f"{SELECT} -k 5 --method forward",
+            f"{exact}22,2",
+            "select --graph enron -k 5 --m-min 0.8 --m-max 1.3",
+        ]
         stops += [time_to_stop(command, 4) for command in endless]
-        yield "Slowest stop after Ctrl-C: compiling, backward, forward, exact", max(stops)
+        yield "Slowest stop after Ctrl-C: compiling, backward, forward, exact, replay", max(stops)
 
     print_table(["Work", "Seconds"], ((work, f"{seconds:.1f}") for work, seconds in rows()))
-
-
-def scaling() -> None:
-    """`select -k 20 --se 0.005 --m-max 1.1` on larger graphs, in wall time on all cores"""
-
-    def row(name: str) -> Sequence[object]:
-        graph = load_graph(name)
-        seconds, megabytes = measure(f"select --graph {name} -k 20 --se 0.005 --m-max 1.1 --rng 0")
-        closeness = timed(lambda: ranking("closeness", graph, Settings(0)), time.perf_counter)[1]
-        with TemporaryDirectory() as folder:
-            file = Path(folder, "edges.txt")
-            file.write_text("".join(map("{} {}\n".format, tails_of(graph.weights), graph.weights.indices)))
-            reading = timed(lambda: load_graph(file), time.perf_counter)[1]
-        sizes = f"{graph.nodes:,}", f"{graph.arcs:,}"
-        return (
-            name,
-            *sizes,
-            f"{seconds:.1f} s",
-            f"{megabytes:,.0f} MB",
-            f"{closeness:.2f} s",
-            f"{reading:.2f} s",
-        )
-
-    ranking("closeness", load_graph("karate"), Settings(0))
-    names = [
-        "facebook",
-        "facebook-1k",
-        "facebook-4k",
-        *(f"barabasi-albert:{n},3" for n in (5000, 10_000, 20_000)),
-    ]
-    print_table(
-        ["Graph", "Nodes", "Arcs", "Time", "Peak memory", "Closeness", "Reading an edge list"],
-        map(row, names),
-    )

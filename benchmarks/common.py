@@ -2,8 +2,10 @@
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
-from typing import NamedTuple
+from itertools import starmap
+from typing import Any, NamedTuple
 
 from scipy.stats import binom
 
@@ -57,12 +59,6 @@ def greedy_seeds(name: str, experiment: Experiment = FIGURE6) -> Seeds:
     return chooser_for(scenario_of(name, experiment), Settings(rng=0, se=0.005)).choose(20).seeds
 
 
-def verdict(check: str, passed: bool) -> str:
-    if not passed:
-        failures.append(check)
-    return "pass" if passed else "**FAIL**"
-
-
 def often_enough(held: Sequence[bool]) -> bool:
     return sum(held) >= binom.ppf(FALSE_ALARM, len(held), 0.95)
 
@@ -73,6 +69,19 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
     print()
+
+
+def print_checks(
+    header: Sequence[str], check: Callable[[Any], tuple[Sequence[object], bool]], cases: Sequence[Any]
+) -> None:
+    """Run the cases side by side. `check` gives a row, and whether it passes."""
+
+    def with_verdict(row: Sequence[object], passed: bool) -> Sequence[object]:
+        failures.extend([] if passed else [f"{row[0]}, {row[1]}"])
+        return *row, "pass" if passed else "**FAIL**"
+
+    with ProcessPoolExecutor() as pool:
+        print_table([*header, "Verdict"], starmap(with_verdict, pool.map(check, cases)))
 
 
 def run_sections(sections: Sequence[Callable[[], None]]) -> None:

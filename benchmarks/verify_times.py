@@ -1,23 +1,18 @@
 """Evidence that the forward method's mean times hold, or come with a warning."""
 
-import logging
-import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from scipy.stats import binom
 
-from benchmarks.common import figure6_scenario, print_table
+from benchmarks.common import often_enough, print_checks, scenario_of
 from hetmoran_cli.engines.exact.engine import ExactEngine
 from hetmoran_cli.engines.forward.engine import ForwardEngine
 from hetmoran_cli.engines.interface import Needs, Query, RandomSeeds, Settings, Times
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.notices import collecting_warnings
 from tests.support import process_on
-
-FALSE_ALARM = 1e-4  # the chance that a correct program fails any one check
 
 
 class Case(NamedTuple):
@@ -67,7 +62,7 @@ def cases() -> Iterator[Case]:
     star = process_on(nx.star_graph(50), 1.5, update="death-birth")
     yield Case("Star of 50, death-Birth, any node", star, RandomSeeds(1), 100, ordinary=True)
     yield Case("Karate", process_on(nx.Graph(nx.karate_club_graph().edges), 1.1), (0,), 50, ordinary=True)
-    yield Case("Facebook", figure6_scenario("facebook").process, RandomSeeds(1), 3, ordinary=True)
+    yield Case("Facebook", scenario_of("facebook").process, RandomSeeds(1), 3, ordinary=True)
 
 
 def true_times(case: Case) -> Sequence[float | None]:
@@ -77,59 +72,30 @@ def true_times(case: Case) -> Sequence[float | None]:
     return [mean.value if mean else None for mean in ExactEngine(*arguments).price_with_times(case.start)[1]]
 
 
-def times() -> list[str]:
+def times() -> None:
     """How often the 95% interval holds the true mean steps, or a warning says that it may not"""
-    failures = []
+    header = ["Case", "Repeats", "True mean", "Held", "Held or warned", "Warned, or no mean"]
+    print_checks(header, _check, list(enumerate(cases())))
 
-    def rows() -> Iterator[Sequence[object]]:
-        for number, case in enumerate(cases()):
-            found = [_timed(case, 1000 * number + repeat) for repeat in range(case.repeats)]
-            for position, (ending, truth) in enumerate(zip(Times._fields, true_times(case), strict=True)):
-                given = [(means[position], f"to {ending}" in said) for means, said in found]
-                held = np.array(
-                    [bool(mean and truth and mean.ci_low <= truth <= mean.ci_high) for mean, _ in given]
-                )
-                warned = np.array([warning or not mean for mean, warning in given])
-                safe = not truth or (held | warned).sum() >= binom.ppf(FALSE_ALARM, case.repeats, 0.95)
-                if not (passed := safe and not (case.ordinary and warned.mean() > 0.02)):
-                    failures.append(f"{case.name}, steps to {ending}")
-                checked = (
-                    [f"{truth:,.1f}", f"{held.mean():.0%}", f"{(held | warned).mean():.0%}"]
-                    if truth
-                    else "–––"
-                )
-                yield (
-                    case.name,
-                    ending,
-                    case.repeats,
-                    *checked,
-                    f"{warned.mean():.0%}",
-                    "pass" if passed else "**FAIL**",
-                )
 
-    header = [
-        "Case",
-        "Steps to",
-        "Repeats",
-        "True mean",
-        "Held",
-        "Held or warned",
-        "Warned, or no mean",
-        "Verdict",
-    ]
-    print_table(header, rows())
-    return failures
+def _check(numbered: tuple[int, Case]) -> tuple[Sequence[object], bool]:
+    """Each cell has the figure for absorption, and then that for fixation."""
+    number, case = numbered
+    found = [_timed(case, 1000 * number + repeat) for repeat in range(case.repeats)]
+    figures, passed = [], True
+    for position, (ending, truth) in enumerate(zip(Times._fields, true_times(case), strict=True)):
+        given = [(means[position], f"to {ending}" in said) for means, said in found]
+        held = np.array([bool(mean and truth and mean.ci_low <= truth <= mean.ci_high) for mean, _ in given])
+        warned = np.array([warning or not mean for mean, warning in given])
+        passed &= bool(not truth or often_enough(held | warned)) and not (
+            case.ordinary and warned.mean() > 0.02
+        )
+        checked = [f"{truth:,.0f}", f"{held.mean():.0%}", f"{(held | warned).mean():.0%}"] if truth else "–––"
+        figures.append([*checked, f"{warned.mean():.0%}"])
+    return [case.name, case.repeats, *map("; ".join, zip(*figures, strict=True))], passed
 
 
 def _timed(case: Case, rng: int) -> tuple[Times, str]:
-    engine = ForwardEngine(case.process, Settings(rng, se=0.01, runs=case.runs), Needs(times=True))
-    logging.disable(logging.WARNING)
-    try:
-        with collecting_warnings() as warnings:
-            return engine.price_with_times(case.start)[1], " ".join(warnings)
-    finally:
-        logging.disable(logging.NOTSET)
-
-
-if __name__ == "__main__":
-    sys.exit("; ".join(times()) or 0)
+    engine = ForwardEngine(case.process, Settings(rng, se=0.01, runs=case.runs, threads=1), Needs(times=True))
+    with collecting_warnings() as warnings:
+        return engine.price_with_times(case.start)[1], " ".join(warnings)

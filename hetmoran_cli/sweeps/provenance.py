@@ -182,5 +182,5 @@ def _portable(value: Any, key: str = "") -> Any:
     if isinstance(value, list):
         return [_portable(item) for item in value]
     if key in ("graph", "mutant_graph", "fitness") and not isinstance(value, float):
-        return Path(value).name if isinstance(value, (str, Path)) else "a NetworkX graph"
+        return Path(value).name if isinstance(value, (str, Path)) else "a Python object"
     return value

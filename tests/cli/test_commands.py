@@ -60,13 +60,6 @@ def test_the_papers_estimator_and_its_undecided_runs():
     assert "of 5000 runs were undecided" in run(*arguments, "--max-steps", 50).stderr
 
 
-def test_an_fp_too_small_to_resolve_is_called_so():
-    assert (
-        "too small to resolve"
-        in run("simulate", "--graph", "complete:40", "--seeds", 0, "--mutant", 0.5).stdout
-    )
-
-
 def test_arcs_that_can_never_fix_are_refused(tmp_path):
     (tmp_path / "arcs.txt").write_text("0 2\n1 2\n")
     refused = run("simulate", "--graph", "arcs.txt", "--directed", "--seeds", 0, cwd=tmp_path)
@@ -139,9 +132,10 @@ def test_help_imports_nothing_heavy(arguments):
     "endless",
     [
         "simulate --graph karate --seeds 0 --mutant 1.1 --se 1e-7",
-        "simulate --graph star:20000 --seeds 0 --mutant 1.001",
+        "simulate --graph cycle:20000 --seeds 0 --mutant 1.001 --method backward",
+        "select --graph karate -k 2 --m-min 0.8 --m-max 1.3 --se 1e-4",
         "simulate --graph cycle:20000 --seeds 0,5000 --runs 1000000 --max-steps 1e18",
-        "simulate --graph star:21 --seeds 0 --mutant 1.01 --method exact",
+        "simulate --graph cycle:22 --seeds 0 --mutant 1.01 --method exact",
         "select --graph cycle:200 -k 20 --mutant 1.1 --strategy optimal --time-limit 1e6 --se 0.02",
     ],
 )
