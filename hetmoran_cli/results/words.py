@@ -101,7 +101,7 @@ def _about_fp(result: Result) -> Iterator[Passage]:
     fp = result.fp
     yield Line(_fp_in_words(fp), "bold")
     yield from _advise_if_unresolved(fp)
-    if fp.unmet:
+    if fp.unmet and fp.gap > fp.se / 100:
         yield Line(
             f"{fp.unmet} pairs of chains had not quite met, which widens the interval by {fp.gap:.1g}.", "dim"
         )

@@ -182,5 +182,7 @@ def _portable(value: Any, key: str = "") -> Any:
     if isinstance(value, list):
         return [_portable(item) for item in value]
     if key in ("graph", "mutant_graph", "fitness") and not isinstance(value, float):
-        return Path(value).name if isinstance(value, (str, Path)) else "a Python object"
+        if isinstance(value, (str, Path)):
+            return Path(value).name
+        return "a NetworkX graph" if hasattr(value, "adjacency") else "a Python object"
     return value

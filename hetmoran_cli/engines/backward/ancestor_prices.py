@@ -91,7 +91,9 @@ class AncestorPrices(Recording):
         for position, k in questions.random_sizes.items():
             self._longest[position], self._summed[position] = lingering.mean(), k * lingering.mean()
         for position, probabilities in questions.landings.items():
-            self._longest[position] = self._summed[position] = (probabilities * lingering).sum()
+            self._longest[position] = self._summed[position] = max(
+                0, (probabilities * self._start.surplus).sum()
+            )
 
     def _clear(self) -> None:
         self._wins[:] = 0

@@ -35,12 +35,15 @@ class Start:
     """Chains that are ready to record, and what their start showed.
 
     `lingering[v]` is how long, on average, v was in the upper chain and not in the lower. No rare visit of
-    A to v has a longer effect than that. `memory` is the time in which the two came close.
+    A to v has a longer effect than that. `surplus` leaves out the part of it that the lower chain took to
+    grow, and is too noisy for use but as a mean over many nodes. `memory` is the time in which the two
+    chains came close.
     """
 
     reporting: Chains
     choosing: Chains
     lingering: Floats
+    surplus: Floats
     memory: float
     size: float  # of the upper chains, on average
     rate: float  # a chain's events per unit of time
@@ -55,6 +58,8 @@ class Coupling:
         self._chains = Chains(*walk_tables(process), counters(generator, count), tags)
         self._lingering: Floats = np.zeros(process.nodes)
         self._doubts: Floats = np.ones(process.nodes)
+        self._time_as_member: Floats = np.zeros(process.nodes)
+        self._members: Floats = np.ones(process.nodes)
         self._time, self._seconds, self._rate = 0.0, 0.0, self._chains.rate
         self._apart = 1.0
 
@@ -78,8 +83,7 @@ class Coupling:
 
     def seconds_per_draw(self) -> float:
         """A guess at the work for one independent record, from how long the likely members lingered."""
-        members = self._chains.tags.astype(bool).mean(axis=0)
-        lingered = np.average(self._lingering, weights=members)
+        lingered = np.average(self._lingering, weights=self._members)
         return seconds_for(self._rate * float(lingered) / 4, self._nodes)
 
     def finish(self) -> Start:
@@ -91,8 +95,8 @@ class Coupling:
         self._look_again("Leaving the start behind")
         if self._seconds < _SECONDS_TO_SPARE:
             self._look_again("Leaving the start behind")
-        size = np.count_nonzero(chains.tags) / len(chains)
-        return Start(chains, choosing, self._lingering, memory, size, self._rate)
+        surplus = self._time_as_member - self._time * self._members
+        return Start(chains, choosing, self._lingering, surplus, memory, self._members.sum(), self._rate)
 
     def _look_again(self, stage: str) -> None:
         chains, settings = self._chains, self._settings
@@ -102,9 +106,11 @@ class Coupling:
         self._rate = max((chains.events - before) / len(chains) - 32, 1) / span
         self._seconds += seconds_for(chains.events - before, self._nodes)
         self._lingering += span * self._doubts
+        self._time_as_member += span * self._members
+        self._members = np.count_nonzero(chains.tags, axis=0) / len(chains)
         self._doubts = np.count_nonzero(chains.tags == UPPER, axis=0) / len(chains)
         # A seldom-replaced node is one member among many, but the lineage spends much of its time there.
-        of_members = self._doubts.sum() * len(chains) / np.count_nonzero(chains.tags)
+        of_members = self._doubts.sum() / self._members.sum()
         self._apart = max(float(of_members), float((self._doubts * self._law.probabilities).sum()))
 
 
