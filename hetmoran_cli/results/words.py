@@ -63,7 +63,8 @@ def selection_in_words(result: Selection) -> Iterator[Passage]:
     if result.timed_out:
         yield _advice("The search reached --time-limit, so this is only its best set so far.")
     elif result.strategy == "optimal":
-        yield Line(f"No other set is better{' on the sample that chose it' if result.fp.se else ''}.")
+        caveat = " on the sample that chose it, once noise is allowed for" if result.fp.se else ""
+        yield Line(f"No other set is better{caveat}.")
     yield from _about_bound(result)
     if result.guarantee:
         yield Line("The paper's guarantee of 1 − 1/e (63%) of the best applies.")

@@ -36,6 +36,17 @@ def test_a_slow_node_that_is_best_is_chosen_and_bounded(rng):
     assert result.upper_bound > 0.5198 - (Z - 2) * 0.004
 
 
+@pytest.mark.parametrize("strategy", ["greedy", "optimal"])
+def test_the_luckiest_of_many_slow_nodes_does_not_win(strategy, monkeypatch):
+    monkeypatch.setattr(sampling, "MODEST_SECONDS", 0)  # As on a large graph, a longer sample is too dear.
+    weights = np.eye(70)
+    weights[:10, :10] = (1 - np.eye(10)) * ([0.4] + [1] * 9)
+    weights[:10, 10:], weights[10:, :10] = 0.002, 0.0004
+    best = hm.select(weights, 1, mutant=1.2, method="exact").seeds
+    options = {"mutant": 1.2, "method": "backward", "se": 0.02, "strategy": strategy}
+    assert {hm.select(weights, 1, rng=rng, **options).seeds for rng in range(5)} == {best}
+
+
 def test_the_bound_allows_for_a_slow_node_that_was_not_chosen():
     """At so coarse an se, the clique's nodes look as good, and far surer."""
     found = [
