@@ -127,7 +127,8 @@ ROOTED.add_weighted_edges_from([*((node, node % 5 + 1, 1000) for node in range(1
         (ROOTED, {"mutant": 2}, "suppresses"),
         (ROOTED, {"mutant": 0.7}, "suppresses"),
         ("cycle:7", {"mutant": 2}, "neither"),
-        ("complete:60", {"mutant": 0.5, "se": 0.02}, "unresolved"),
+        ("complete:60", {"mutant": 0.5, "se": 0.02}, "neither"),
+        ("grid:6x10", {"mutant": 0.5, "runs": 200}, "unresolved"),
         ("cycle:7", {"m_max": 2}, None),
     ],
 )

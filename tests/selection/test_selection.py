@@ -144,10 +144,11 @@ def test_a_sample_that_is_used_up_does_not_certify_100_percent():
     assert result.share_of_best < result.fp.value == 1
 
 
-def test_forward_finds_a_cover_past_the_reach_of_the_exact_method():
+@pytest.mark.parametrize("method", ["auto", "forward"])
+def test_a_cover_of_18_elements_is_found(method):
     sets = [range(6), range(5, 11), range(11, 18), [0, 9], [1, 4], [2, 11]]
-    result = hm.select(k=3, set_cover={"sets": sets, "x": 1e11, "y": 1e-4}, se=0.02, rng=0)
-    assert (result.fp.method, result.fp.undecided) == ("forward", 0)
+    result = hm.select(k=3, set_cover={"sets": sets, "x": 1e11, "y": 1e-4}, method=method, se=0.02, rng=0)
+    assert not result.fp.undecided
     assert result.fp.ci_low > result.set_cover.non_cover_at_most
     assert result.set_cover.is_cover
 
