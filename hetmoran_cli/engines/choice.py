@@ -1,6 +1,7 @@
 """Which engine serves a question: the one place that knows them all."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import inf
 from typing import TypeVar
 
@@ -8,7 +9,7 @@ from hetmoran_cli.engines.backward.ancestor_engine import AncestorEngine
 from hetmoran_cli.engines.backward.replay_engine import ReplayEngine
 from hetmoran_cli.engines.exact.engine import ExactEngine
 from hetmoran_cli.engines.forward.engine import ForwardEngine
-from hetmoran_cli.engines.interface import Engine, GaveUpError, Needs, Settings
+from hetmoran_cli.engines.interface import FINDING_THE_OPTIMUM, Engine, GaveUpError, Needs, Settings
 from hetmoran_cli.engines.neutral import NeutralEngine
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.process import Process
@@ -53,9 +54,14 @@ def choose_engine(process: Process, method: str, settings: Settings, needs: Need
 def _able(process: Process, method: str, settings: Settings, needs: Needs) -> list[Engine]:
     kinds = [kind for kind in _ENGINES if method in ("auto", kind.method)]
     objections = {kind: kind.objection(process, settings, needs) for kind in kinds}
-    if all(objections.values()):
+    if able := [kind(process, settings, needs) for kind in kinds if not objections[kind]]:
+        return able
+    if method != "auto":
         raise InputError(str(objections[kinds[-1]]), "method")
-    return [kind(process, settings, needs) for kind in kinds if not objections[kind]]
+    # Forward runs serve every question but that of the optimal set.
+    if not all(kind.objection(process, replace(settings, runs=None), needs) for kind in kinds):
+        raise InputError("forward runs cannot find the optimal set. Use --se in place of --runs.", "runs")
+    raise InputError(f"this {process.regime} process is too large. {FINDING_THE_OPTIMUM}", "strategy")
 
 
 def _cheapest_first(engines: list[Engine]) -> Iterator[Engine]:

@@ -16,6 +16,10 @@ from hetmoran_cli.model.process import Process
 Seeds: TypeAlias = tuple[int, ...]
 
 MODEST_SECONDS = 3  # of CPU: what we spend, unasked, to turn an empty answer into a useful one
+FINDING_THE_OPTIMUM = (
+    f"The optimal set takes the exact method ({EXACT_NODES} nodes, or more if many are interchangeable), "
+    "or the backward method on a mutant-biased process. Use --strategy greedy."
+)
 
 
 @dataclass(frozen=True)
@@ -121,11 +125,7 @@ class Engine(ABC):
         if needs.times and not cls.counts_steps:
             return f"the {cls.method} method does not count steps. With --times, use --method auto."
         if needs.optimal and not cls.finds_optimum(process):
-            return (
-                f"the {cls.method} method cannot find the optimal set of a {process.regime} process. That "
-                f"takes the exact method ({EXACT_NODES} nodes, or more if many are interchangeable), or the "
-                "backward method on a mutant-biased process. Use --strategy greedy."
-            )
+            return f"the {cls.method} method does not serve here. {FINDING_THE_OPTIMUM}"
         return None
 
     @classmethod

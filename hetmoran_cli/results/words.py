@@ -54,8 +54,6 @@ def selection_in_words(result: Selection) -> Iterator[Passage]:
     yield _estimates(("k", "Pick", "fp so far"), [((str(k), label), fp) for k, (label, fp) in picks])
     yield Line(f"Seeds ({result.strategy}): {', '.join(result.seeds)}")
     yield from _about_fp(result)
-    if result.strategy == "greedy" and (guesses := sum(fp.is_upper_limit for fp in result.curve)):
-        yield Line(f"Up to k = {guesses}, fp is too small for the sample to rank nodes well.")
     if result.target is not None:
         yield Line(f"The target {result.target:g} is reached at k = {len(result.seeds)}.")
         if result.fp.se and result.fp.ci_low < result.target < 1:

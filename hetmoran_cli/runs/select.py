@@ -7,8 +7,12 @@ from pathlib import Path
 
 from hetmoran_cli.config.schema import SelectConfig
 from hetmoran_cli.engines.choice import answer
+from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
+from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.model.update import Update
+from hetmoran_cli.notices import warn
 from hetmoran_cli.results.answers import Selection
 from hetmoran_cli.runs.preparation import common_fields, prepare, resolved, warn_of_gaps
 from hetmoran_cli.selection.constraints import Constraints
@@ -48,6 +52,8 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
         assert config.target
         choice, curve = reach(chooser, config.target)
     warn_of_gaps(curve, engine)
+    if config.strategy == "greedy":
+        _warn_of_guesses(curve, len(constraints.fixed), scenario.process)
 
     bound = None
     if config.strategy in MAXIMISERS:
@@ -65,6 +71,17 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
     if config.plot:
         _draw(result, chooser, choice.seeds, config.plot)
     return result
+
+
+def _warn_of_guesses(curve: list[Estimate], fixed: int, process: Process) -> None:
+    """Outside the mutant-biased regime, later picks do not make up for poor early ones."""
+    if (guesses := sum(fp.is_upper_limit for fp in curve)) > fixed:
+        rival = "max-degree" if process.update is Update.DEATH_BIRTH else "temperature"
+        compare = "" if process.regime.submodular else f", and compare with --strategy {rival}"
+        warn(
+            f"Up to k = {guesses}, fp is too small for the sample to rank nodes well, so those picks are "
+            f"partly guesses. Lower --se{compare}."
+        )
 
 
 def _draw(result: Selection, chooser: Chooser, seeds: Seeds, path: Path) -> None:

@@ -31,7 +31,11 @@ class Constraints:
         excluded, given = find_nodes(labels, exclude, "exclude"), find_nodes(labels, fixed, "fixed")
         if both := set(excluded) & set(given):
             raise InputError(f"node {labels[min(both)]!r} is both fixed and excluded. Choose one.", "fixed")
-        return cls(given, np.array(sorted(set(allowed) - {*excluded, *given}), dtype=np.int64))
+        free = sorted(set(allowed) - {*excluded, *given})
+        if not free and not given:
+            setting = "exclude" if excluded else "candidates"
+            raise InputError("no node is left that can be a seed. Allow at least one.", setting)
+        return cls(given, np.array(free, dtype=np.int64))
 
     @property
     def most_seeds(self) -> int:

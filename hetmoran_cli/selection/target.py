@@ -33,6 +33,14 @@ def reach(chooser: Chooser, target: float) -> tuple[Choice, list[Estimate]]:
             reachable = curve[-1]
         # Where the sets are nested, the curve fills in the sizes that we skip.
         judged, k = curve, min(most, k + 1 + chooser.nested * (k // 8))
+    if reachable.value + reachable.gap / 2 >= target:
+        steps = engine.settings.step_limit(chooser.graph.nodes)
+        raise InputError(
+            f"runs were cut short after {steps:.3g} steps, so the fp of all {most:,} allowed nodes lies "
+            f"anywhere from {reachable.ci_low:.4g} to {reachable.ci_high:.4g}. Raise --max-steps to tell "
+            "whether they reach the target.",
+            "max_steps",
+        )
     raise InputError(
         f"all {most:,} allowed nodes together reach only fp {reachable.value:.4g}. "
         "Lower the target or allow more nodes.",

@@ -36,8 +36,8 @@ def test_auto_picks_an_engine(graph, mutant, needs, expected):
         ([2], "exact", {}, "at most 22 nodes"),
         ([2], "neutral", {}, "is mutant-biased"),
         ([2], "backward", {"times": True}, "does not count steps"),
-        ([0.5], "auto", {"optimal": True}, "cannot find the optimal"),
-        ([2, 0.5], "backward", {"optimal": True}, "cannot find the optimal"),
+        ([0.5], "auto", {"optimal": True}, "^this resident-biased process is too large"),
+        ([2, 0.5], "backward", {"optimal": True}, "^the backward method does not serve"),
     ],
 )
 def test_an_engine_that_cannot_serve_is_refused(mutant, method, needs, message):

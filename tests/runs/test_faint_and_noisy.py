@@ -139,3 +139,19 @@ def test_the_plot_of_a_large_graph_says_what_it_left_out(monkeypatch, tmp_path):
     monkeypatch.setattr(node_positions, "_NEAREST", 12)
     hm.select("path:60", 2, plot=tmp_path / "seeds.svg")
     assert "the 12 of 60 nodes nearest the seeds" in (tmp_path / "seeds.svg").read_text()
+
+
+def test_picks_that_the_sample_cannot_rank_are_warned_of():
+    guessed = hm.select("karate", 30, mutant=0.3, rng=3)
+    (warning,) = guessed.warnings
+    rival = re.fullmatch(r"Up to k = 2\d, .* partly guesses.* (\w+)\.", warning)[1]
+    assert hm.select("karate", 30, mutant=0.3, rng=3, strategy=rival).fp.ci_low > guessed.fp.ci_high
+    assert not hm.select("karate", 3, mutant=1.1, rng=3).warnings
+
+
+def test_a_target_hidden_by_runs_cut_short_asks_for_more_steps():
+    options = {"target": 0.5, "mutant": 1.1, "candidates": range(20), "method": "backward", "rng": 1}
+    with pytest.raises(hm.InputError, match=r"^max_steps: runs were cut short .* Raise `max_steps`"):
+        hm.select("cycle:200", max_steps=100, **options)
+    fewest = next(k for k in range(1, 20) if isothermal_fp(1.1, k, 200) >= 0.5)
+    assert len(hm.select("cycle:200", se=0.005, **options).seeds) == fewest

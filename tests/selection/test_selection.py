@@ -182,3 +182,15 @@ def test_greedy_picks_no_node_twice_when_the_sample_is_used_up():
     engine = engine_for(process_on(nx.star_graph(24), 30), "backward", se=0.05)
     assert not engine.gains(tuple(range(1, 20))).any()
     assert len(set(hm.select("star:24", 25, mutant=30, se=0.05, rng=0).seeds)) == 25
+
+
+@pytest.mark.parametrize("goal", [{"k": 1}, {"target": 0.5}])
+def test_excluding_every_node_is_blamed_on_exclude(goal):
+    with pytest.raises(hm.InputError, match=r"^exclude: no node is left"):
+        hm.select("star:3", exclude=range(4), **goal)
+
+
+def test_optimal_with_runs_is_blamed_on_runs():
+    with pytest.raises(hm.InputError, match=r"^runs: .* Use `se` in place of `runs`"):
+        hm.select("karate", 2, mutant=1.1, strategy="optimal", runs=100)
+    assert len(hm.select("karate", 2, mutant=1.1, strategy="optimal", se=0.01).seeds) == 2
