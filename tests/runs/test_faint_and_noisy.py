@@ -144,7 +144,7 @@ def test_the_plot_of_a_large_graph_says_what_it_left_out(monkeypatch, tmp_path):
 def test_picks_that_the_sample_cannot_rank_are_warned_of():
     guessed = hm.select("karate", 30, mutant=0.3, rng=3)
     (warning,) = guessed.warnings
-    rival = re.fullmatch(r"Up to k = 2\d, .* partly guesses.* (\w+)\.", warning)[1]
+    rival = re.fullmatch(r'Up to k = 2\d, .* partly guesses.*"(\w+)"\.', warning)[1]
     assert hm.select("karate", 30, mutant=0.3, rng=3, strategy=rival).fp.ci_low > guessed.fp.ci_high
     assert not hm.select("karate", 3, mutant=1.1, rng=3).warnings
 
