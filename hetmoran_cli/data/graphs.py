@@ -12,6 +12,7 @@ from hetmoran_cli.data.built_in import FAMILIES, built_in_links, is_built_in
 from hetmoran_cli.data.catalogue.datasets import catalogue, load_dataset
 from hetmoran_cli.data.formats.detection import read_links
 from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.matrix_entries import as_adjacency
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import read_bytes, read_stream
 from hetmoran_cli.errors import InputError, suggestion
@@ -43,7 +44,8 @@ def load_graph(
     `format`, `columns` and `header` say how to read a file, where its content leaves a doubt.
     """
     options = ReadOptions.checked(format, columns, header)
-    graph = _links(source, options, unweighted).to_graph(directed=directed, unweighted=unweighted)
+    links = as_adjacency(_links(source, options, unweighted), unweighted)
+    graph = links.to_graph(directed=directed, unweighted=unweighted)
     return graph.largest_component() if largest_component else graph
 
 

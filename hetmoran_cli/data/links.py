@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from itertools import chain, compress
 from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array, tril, triu
 
 from hetmoran_cli import limits
-from hetmoran_cli.arrays import Floats, Ints, Sparse
+from hetmoran_cli.arrays import Flags, Floats, Ints, Sparse
 from hetmoran_cli.data.text.bulk import Cells
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.numbers import parse_numbers
@@ -53,6 +53,7 @@ class Links:
     lines: Sequence[int] | Ints | None = None
     notes: list[str] = field(default_factory=list)
     is_matrix: bool = False
+    is_triangle: bool = False  # one half of a symmetric matrix
     are_contacts: bool = False  # each link is an event, so they add up whichever node is named first
     points_may_group: bool = False
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -80,6 +81,30 @@ class Links:
         links.weights = arcs.data if graph.weighted else None
         links.notes = list(graph.notes)
         return links
+
+    @property
+    def are_entries(self) -> bool:
+        return self.is_matrix or self.is_triangle
+
+    def only(self, chosen: Flags, note: str) -> Self:
+        """Some of the links, and all the nodes."""
+        weights = self.weights
+        if weights is not None:
+            weights = list(compress(weights, chosen)) if isinstance(weights, list) else weights[chosen]
+        return replace(
+            self,
+            tails=self.tails[chosen],
+            heads=self.heads[chosen],
+            weights=weights,
+            lines=None if self.lines is None else np.asarray(self.lines)[chosen],
+            notes=[*self.notes, note],
+        )
+
+    def numbers(self) -> Floats:
+        """The weights, which may still be negative or not finite."""
+        if isinstance(self.weights, list):
+            return parse_numbers(self.weights, self._bad_weight, points_may_group=self.points_may_group)
+        return np.ones(len(self.tails)) if self.weights is None else self.weights
 
     def also_called(self, names: Sequence[str]) -> None:
         """Accept a second name for each node, unless it is empty or shared."""
@@ -174,9 +199,7 @@ class Links:
     def _checked_weights(self) -> Floats:
         if self.weights is None:
             return np.ones(len(self.tails))
-        weights = self.weights
-        if isinstance(weights, list):
-            weights = parse_numbers(weights, self._bad_weight, points_may_group=self.points_may_group)
+        weights = self.numbers()
         for link in np.flatnonzero(~np.isfinite(weights) | (weights < 0))[:1]:
             cause = "negative" if weights[link] < 0 else "not a finite number"
             raise self._bad_weight(int(link), f"{self.weights[link]} is {cause}.")
@@ -187,12 +210,10 @@ class Links:
 
     def _bad_weight(self, link: int, complaint: str) -> InputError:
         ends = f"from {self.labels[self.tails[link]]!r} to {self.labels[self.heads[link]]!r}"
-        return error_at(
-            self.name,
-            self._line(link),
-            f"on the link {ends}, the weight {complaint} "
-            "Give every link a weight of 0 or more, or ignore weights with --unweighted.",
-        )
+        advice = "Give every link a weight of 0 or more, or ignore weights with --unweighted."
+        if self.are_entries:  # ignoring weights would make a link of whatever marks its absence
+            advice = "Give an adjacency matrix, with a weight above 0 for each link and 0 elsewhere."
+        return error_at(self.name, self._line(link), f"on the link {ends}, the weight {complaint} {advice}")
 
     def _conflict(self, arcs: Sparse, u: int, v: int) -> InputError:
         first, second = sorted(

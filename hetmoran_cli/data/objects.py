@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from scipy.sparse import issparse
 
 from hetmoran_cli.data.formats.attributed import networkx_links, number_text
-from hetmoran_cli.data.formats.npy import dense_links, sparse_links
+from hetmoran_cli.data.formats.npy import entries_of, sparse_links
 from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.matrix_labels import ROWS_A_COLUMN, between_labels, is_crosstab
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.direction import declared_direction
@@ -88,14 +89,16 @@ def _is_matrix(given: _Given, options: ReadOptions) -> bool:
     size, width = frame.shape
     if options.format or options.columns:
         return options.format == "matrix"
+    if _is_crosstab(frame):
+        return True
     if size != width or size < 2:
         return False
     if not _counts(frame.columns) and {*map(str, frame.index)} == {*map(str, frame.columns)}:
         return True
-    if named_ends(_header(frame)) or not all(dtype.kind in "biuf" for dtype in frame.dtypes):
+    if named_ends(_header(frame)) or _not_numeric(frame):
         return False
     # Two pairs or three triples are square too, and so are four edges with two attributes.
-    values = frame.to_numpy(float, na_value=np.nan)
+    values = np.nan_to_num(_numbers(frame))
     has_records = given.of_tuples or not _counts(frame.columns)
     if size > 3:
         if not has_records or _is_shaped_like_a_matrix(values):
@@ -113,7 +116,10 @@ def _is_matrix(given: _Given, options: ReadOptions) -> bool:
 
 def _is_plainly_a_matrix(values: NDArray[np.float64]) -> bool:
     ends = values[:, :2]
-    if not all(map(float.is_integer, ends.ravel().tolist())):
+    if (
+        not all(map(float.is_integer, ends.ravel().tolist()))
+        or max(ends.min(), values[:, 2:].min(initial=0)) < 0
+    ):
         return True
     pairs = {frozenset(pair) for pair in ends.tolist() if pair[0] != pair[1]}
     if len(pairs) == len(values) and values[:, 2:].all():
@@ -126,20 +132,39 @@ def _is_shaped_like_a_matrix(values: NDArray[np.float64]) -> bool:
 
 
 def _matrix_links(frame: pd.DataFrame) -> Links:
-    if frame.shape[0] != frame.shape[1]:
+    if frame.shape[0] != frame.shape[1] and _counts(frame.index) and _counts(frame.columns):
         raise error_at(_MATRIX, None, f"its shape is {frame.shape}. Give each node a row and a column.")
-    nodes = (frame.columns if _counts(frame.index) else frame.index).tolist()
-    if {*map(str, frame.index)} == {*map(str, frame.columns)}:
-        nodes = frame.index.tolist()
-        column = {label: place for place, label in enumerate(map(str, frame.columns))}
-        frame = frame.iloc[:, [column[label] for label in _labels(_MATRIX, nodes)]]
-    elif not (_counts(frame.index) or _counts(frame.columns)):
-        cause = "the rows and the columns have different labels. Give both the names of the nodes."
-        raise error_at(_MATRIX, None, cause)
-    if odd := [name for name, dtype in frame.infer_objects().dtypes.items() if dtype.kind not in "biuf"]:
+    if odd := _not_numeric(frame):
         raise error_at(_MATRIX, None, f"the column {odd[0]!r} must hold real numbers, with 0 for no link.")
-    links = dense_links(_MATRIX, frame.to_numpy(float, na_value=np.nan))
-    return _with_nodes(links, nodes)
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    left, top = _labels(_MATRIX, rows), _labels(_MATRIX, columns)
+    links = between_labels(entries_of(_MATRIX, _numbers(frame)), left, top)
+    node = dict(zip(top + left, columns + rows, strict=True))
+    return _with_nodes(links, [node.get(label, label) for label in links.labels])
+
+
+def _not_numeric(frame: pd.DataFrame) -> list[Hashable]:
+    """The columns that hold anything but real numbers and missing values."""
+    others = ((name, column.dropna()) for name, column in frame.items() if column.dtype.kind not in "biuf")
+    return [name for name, column in others if not all(isinstance(value, Real) for value in column)]
+
+
+def _numbers(frame: pd.DataFrame) -> NDArray[np.float64]:
+    if all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        return frame.to_numpy(float, na_value=np.nan)
+    return np.where(frame.isna(), np.nan, frame.to_numpy(object)).astype(float)
+
+
+def _is_crosstab(frame: pd.DataFrame) -> bool:
+    size, width = frame.shape
+    if not size or width < 2 or size > ROWS_A_COLUMN * width or _not_numeric(frame):
+        return False
+    if frame.index.name is not None and frame.columns.name is not None:  # as pandas pivots a table
+        return not named_ends(_header(frame))
+    left, top = (list(map(str, side)) for side in frame.axes)
+    opening = np.nan_to_num(_numbers(frame.iloc[:, :3])).tolist()
+    # Bare rows of numbers have no labels to go by.
+    return not (_counts(frame.index) and _counts(frame.columns)) and is_crosstab(left, top, "", opening)
 
 
 def _edge_links(frame: pd.DataFrame, options: ReadOptions, unweighted: bool) -> Links:

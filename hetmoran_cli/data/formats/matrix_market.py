@@ -45,7 +45,7 @@ def read_matrix_market(name: str, text: str) -> Links:
         heads, tails = np.triu_indices(size) if symmetric else np.divmod(np.arange(count), size)
     links = Links(name, numbered(size, 1), tails, heads, directed=False, is_matrix=not symmetric)
     links.weights = None if field == "pattern" else entries.weights(width - 1)
-    links.lines = entries.lines
+    links.lines, links.is_triangle = entries.lines, symmetric
     return links
 
 

@@ -15,6 +15,7 @@ from scipy import sparse
 from hetmoran_cli.arrays import Ints
 from hetmoran_cli.data.formats.archives import ZIP, unpack
 from hetmoran_cli.data.links import Links, numbered, require_size
+from hetmoran_cli.data.matrix_entries import MISSING_NOTE
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.errors import InputError
 
@@ -31,9 +32,18 @@ def read_numpy(name: str, content: bytes) -> Links:
 
 def dense_links(name: str, matrix: NDArray[Any]) -> Links:
     _require_square(name, matrix.shape, matrix)
-    require_size(name, len(matrix), int(np.count_nonzero(matrix)))
-    tails, heads = np.nonzero(matrix)
-    return _links(name, len(matrix), tails, heads, matrix[tails, heads])
+    return entries_of(name, matrix)
+
+
+def entries_of(name: str, table: NDArray[Any]) -> Links:
+    """From each row to the columns in which it has a number other than 0."""
+    missing = np.isnan(table)
+    filled = (table != 0) & ~missing
+    require_size(name, max(table.shape), int(np.count_nonzero(filled)))
+    tails, heads = np.nonzero(filled)
+    links = _links(name, max(table.shape), tails, heads, table[tails, heads])
+    links.notes += [MISSING_NOTE] if missing.any() else []
+    return links
 
 
 def sparse_links(name: str, matrix: Any) -> Links:

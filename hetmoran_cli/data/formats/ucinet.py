@@ -73,7 +73,8 @@ def read_dl(name: str, text: str) -> Links:
     links = Links(name, numbered(size, 1), ends[:, 0], ends[:, 1], lines=[entry[3] for entry in found])
     if any(entry[2] for entry in found):
         links.weights = [entry[2] or "1" for entry in found]
-    links.directed, links.is_matrix = False, not layout.endswith("half")
+    links.directed, links.is_triangle = False, layout.endswith("half")
+    links.is_matrix = not links.is_triangle
     links.prefer_labels([*names, *links.labels[len(names) :]])
     return links
 

@@ -103,8 +103,11 @@ def weight_column(layout: Layout, unweighted: bool) -> int | None:
 
 def are_placeholders(cells: Sequence[str]) -> bool:
     """Whether they only count, as pandas' 0, 1, 2 and R's V1, V2, V3 do."""
-    counts = [re.sub(r"^(?:V|X|Var|Column ?)", "", cell) for cell in cells]
-    return counts in (numbered(len(cells)), numbered(len(cells), 1))
+    return list(map(without_prefix, cells)) in (numbered(len(cells)), numbered(len(cells), 1))
+
+
+def without_prefix(placeholder: str) -> str:
+    return re.sub(r"^(?:Var|V|X|Column ?)", "", placeholder)
 
 
 def named_ends(header: Row) -> tuple[int, int] | None:

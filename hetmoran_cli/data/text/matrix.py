@@ -7,19 +7,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hetmoran_cli.data.links import Links, numbered, require_size
+from hetmoran_cli.data.matrix_entries import MISSING_NOTE
+from hetmoran_cli.data.matrix_labels import ROWS_A_COLUMN, are_related, between_labels, is_crosstab
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.claims import Claim, Evidence
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.edge_columns import are_placeholders, named_ends
 from hetmoran_cli.data.text.numbers import is_number
-from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table, column_name
+from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table
 from hetmoran_cli.notices import warn
 
 _ZERO = re.compile(r"|-?0(?:[.,]0*)?(?:[eE][-+]?0+)?|FALSE|False|false|[-–.]")
 _ONE = re.compile(r"1(?:[.,]0*)?(?:[eE][-+]?0+)?|TRUE|True|true")
 _FRACTION = re.compile(r"0?[.,]\d*[1-9]\d*|\d\.\d+[eE]-\d+")
-_MISSING = {"NA", "NaN", "nan"}  # harmless on the diagonal
+_MISSING = {"NA", "NaN", "nan", "NAN", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None"}
 
 
 class _Square(NamedTuple):
@@ -42,22 +44,11 @@ class _Square(NamedTuple):
     def entries(self) -> set[str]:
         return set().union(*(row.cells for row in self.rows))
 
-    def labels(self) -> list[str] | None:
-        """The nodes in the order of the rows; None if rows and columns are different things."""
-        top, left = self.top, self.left
-        if top is None or left is None:
-            return left or top or numbered(len(self.rows))
-        # R turns the name `7 a` into `X7.a` on top.
-        spelt_alike = all(
-            column_name(above) in (column_name(beside), f"x{column_name(beside)}")
-            for above, beside in zip(top, left, strict=True)
-        )
-        if self.mirrored or spelt_alike or are_placeholders(top):
-            return left
-        return top if are_placeholders(left) else None
-
 
 def claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
+    if _crosstab(table, options.header):
+        yield Claim(Evidence.SHOWN, "it is an adjacency matrix", ReadOptions("matrix"))
+        return
     for square in _squares(table, options.header):
         if evidence := _evidence(square):
             size = len(square.rows)
@@ -72,6 +63,8 @@ def claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
 
 def read_matrix(table: Table, options: ReadOptions) -> Links:
     square = max(_squares(table, options.header), key=lambda square: _evidence(square) or 0, default=None)
+    if not (square and _evidence(square) is Evidence.SHOWN and square.top and square.left):
+        square = _crosstab(table, options.header) or square
     if square is None:
         raise error_at(
             table.name,
@@ -79,25 +72,9 @@ def read_matrix(table: Table, options: ReadOptions) -> Links:
             f"its {len(table):,} rows of up to {max(table.widths):,} cells are no square matrix. "
             "Give each node a row and a column, with distinct labels or none, and write out the zeros.",
         )
-    labels = square.labels()
-    if labels is None:
-        cause = "the rows and the columns have different labels. Give both the names of the nodes."
-        raise error_at(table.name, square.rows[0].line, cause)
-    position = {label: node for node, label in enumerate(labels)}
-    columns = [position[label] for label in (square.top if square.top and square.mirrored else labels)]
-    zeros = set(filter(_ZERO.fullmatch, square.entries))
-    require_size(table.name, len(labels), sum(cell not in zeros for row in square.rows for cell in row.cells))
-    tails, heads, weights = [], [], []
-    for tail, row in enumerate(square.rows):
-        for head, cell in zip(columns, row.cells, strict=False):
-            if cell not in zeros and not (tail == head and cell in _MISSING):
-                tails.append(tail)
-                heads.append(head)
-                weights.append("1" if cell.casefold() == "true" else cell)
-    ends = np.array([tails, heads], dtype=np.int64)
-    links = Links(table.name, labels, ends[0], ends[1], weights, is_matrix=True)
-    links.lines = np.array([row.line for row in square.rows])[ends[0]]
-    links.points_may_group = table.separator == ";"
+    links = _entries(table, square)
+    if square.top and square.left:
+        links = between_labels(links, square.left, square.top)
     if options.header is None and square.top and _may_be_weights(square.top) and not square.rows[0].cell(0):
         warn(
             f"{table.name}: the first row and column were read as labels. Confirm that with --header. "
@@ -106,6 +83,65 @@ def read_matrix(table: Table, options: ReadOptions) -> Links:
     named = square.top or square.left
     links.notes.append("read as an adjacency matrix" + ("" if named else ", with nodes numbered from 0"))
     return links
+
+
+def _entries(table: Table, square: _Square) -> Links:
+    """From rows to columns, by their positions."""
+    entries, size = square.entries, max(len(square.rows), len(square.top or ()))
+    zeros = set(filter(_is_blank, entries))
+    require_size(table.name, size, sum(cell not in zeros for row in square.rows for cell in row.cells))
+    tails, heads, weights = [], [], []
+    for tail, row in enumerate(square.rows):
+        for head, cell in enumerate(row.cells):
+            if cell not in zeros:
+                tails.append(tail)
+                heads.append(head)
+                weights.append("1" if cell.casefold() == "true" else cell)
+    ends = np.array([tails, heads], dtype=np.int64)
+    labels = square.left or square.top or numbered(size)
+    links = Links(table.name, labels, ends[0], ends[1], weights, is_matrix=True)
+    links.lines = np.array([row.line for row in square.rows])[ends[0]]
+    links.points_may_group = table.separator == ";"
+    links.notes += [MISSING_NOTE] if entries & _MISSING else []
+    return links
+
+
+def _is_corner(cell: str) -> bool:
+    """And not the start of an edge, or a first entry."""
+    return not is_number(cell) and cell not in _MISSING
+
+
+def _is_blank(cell: str) -> bool:
+    return cell in _MISSING or bool(_ZERO.fullmatch(cell))
+
+
+def _crosstab(table: Table, header: bool | None) -> _Square | None:
+    """Nodes over and beside numbers, where a node may lack its row or its column."""
+    widest = max(table.widths)
+    start = next((at for at, row in enumerate(table.rows) if len(row.cells) >= widest - 1), 0)
+    if header is False or start > PREAMBLE_ROWS or widest < 3 or len(table) > ROWS_A_COLUMN * widest:
+        return None
+    first, *body = table.without_bulk().rows[start:]
+    corner, *top = first.cells if len(first.cells) == widest else ["", *first.cells]  # R has no corner
+    if not _is_corner(corner) or (len(first.cells) < widest and any(map(is_number, top))):
+        return None
+    square = _Square([Row(row.line, row.cells[1:]) for row in body], top, left := [r.cells[0] for r in body])
+    opening = [["" if _is_blank(cell := row.cell(at)) else cell for at in range(3)] for row in square.rows]
+    if not body or not is_crosstab(left, top, corner, [cells[: len(top)] for cells in opening]):
+        return None
+    if (
+        not corner
+        and all(map(is_number, top))
+        and not any(row.cell(at) for at, row in enumerate(square.rows))
+    ):
+        return None  # the blank corner starts a blank diagonal
+    if table.separator == SPACE and any(len(row.cells) != widest for row in body):
+        return None  # spaces cannot show which cell is blank
+    return (
+        square
+        if all(_is_blank(cell) or _ONE.fullmatch(cell) or is_number(cell) for cell in square.entries)
+        else None
+    )
 
 
 def _may_be_weights(labels: list[str]) -> bool:
@@ -140,7 +176,7 @@ def _square(top: Row | None, body: list[Row], has_left: bool, may_have_blanks: b
     size = len(body)
     if size < 2 or (top and not size <= len(top.cells) <= size + has_left):
         return None
-    if top and size < len(top.cells) and is_number(top.cells[0]):  # no corner, but an edge
+    if top and size < len(top.cells) and not _is_corner(top.cells[0]):
         return None
     rows = [Row(row.line, row.cells[1:]) for row in body] if has_left else body
     square = _Square(rows, top and top.cells[-size:], [row.cells[0] for row in body] if has_left else None)
@@ -167,7 +203,7 @@ def _evidence(square: _Square) -> Evidence | None:
         return None  # these are weights
     if square.mirrored and top and not are_placeholders(top):  # a flawed entry is then reported as such
         return Evidence.SHOWN if 2 * sum(not is_number(cell) for cell in others) < len(entries) else None
-    if not all(map(is_number, others)) or square.labels() is None:
+    if not all(map(is_number, others)) or (top and left and not are_related(left, top)):
         return None
     names_columns = top is not None and not are_placeholders(top) and named_ends(Row(0, top))
     if names_columns or (top and any(map(is_number, top)) and not (are_placeholders(top) or square.hollow)):
@@ -179,11 +215,17 @@ def _evidence(square: _Square) -> Evidence | None:
     first_two = [cell for row in square.rows for cell in row.cells[: 1 if left else 2]]
     if square.hollow or not others or (not left and any(map(_FRACTION.fullmatch, first_two))):
         return Evidence.SHOWN
+    # As edges, a Laplacian would have negative nodes and negative weights.
+    others_too = (cell for row in square.rows for cell in row.cells[1 if left else 2 :])
+    if all(
+        any(cell.startswith("-") for cell in cells if cell in others) for cells in (first_two, others_too)
+    ):
+        return Evidence.SHOWN
     if any(len(row.cells) < size for row in square.rows):
         return Evidence.POSSIBLE if top and left else None
     grid = [row.cells for row in square.rows]
     symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
-    zero_weights = any(_ZERO.fullmatch(cell) for cells in grid for cell in cells[2:])
+    zero_weights = any(_is_blank(cell) for cells in grid for cell in cells[2:])
     if size > 4:
         return Evidence.SHOWN if symmetric or zero_weights or square.mirrored else Evidence.LIKELY
     # Four rows `u v weight year` are square too.

@@ -163,7 +163,7 @@ REFUSALS = {
     "pickled objects": written(np.save, np.array([[{}]])),
     "shape (3, 2)": written(np.save, np.ones((3, 2))),
     "holds complex128": written(np.save, MATRIX * 1j),
-    "the weight nan is not a finite": written(np.save, MATRIX * np.nan),
+    "the weight inf is not a finite": written(np.save, MATRIX + np.inf),
     "does not match its shape": written(np.save, MATRIX).replace(b"(3, 3), }      ", b"(9999, 9999), }"),
     "holds the arrays a, b": written(np.savez, a=MATRIX, b=MATRIX),
     "sparse matrix is damaged": written(
