@@ -13,8 +13,11 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag
 
 from hetmoran_cli import limits
 from hetmoran_cli.config.declaring import Takes
+from hetmoran_cli.data.edge_views import is_edge_view
 
 Item = TypeVar("Item")
+
+_STANDARD_OUTPUT = Path("/dev/stdout")
 
 # A quoted cell, or one such as (0, 0) or ((0, 1), 2), which is how NetworkX names the nodes of a grid.
 _IN_PARENTHESES = re.compile(
@@ -112,6 +115,20 @@ def _file_or_frame(value: Any) -> Any:
     return value
 
 
+def _dash_as_standard_output(path: Path) -> Path:
+    if path != Path("-"):
+        return path
+    if not _STANDARD_OUTPUT.exists():
+        raise ValueError("this system has no file for standard output. Name a file")
+    return _STANDARD_OUTPUT
+
+
+def _not_a_dash(path: Path) -> Path:
+    if path == Path("-"):
+        raise ValueError("a sweep writes several files, so it cannot use standard output. Name a folder")
+    return path
+
+
 def _with_ranges(value: Any) -> list[Any]:
     """`1..20` stands for every number from 1 to 20."""
     expanded: list[Any] = []
@@ -148,8 +165,14 @@ def is_edge(value: Any) -> bool:
     return isinstance(value[0], (str, Real)) or (isinstance(value, tuple) and len(value) <= 3)
 
 
+def is_whole_graph(value: Any) -> bool:
+    """Such a value is never taken apart, even if it can be, as SciPy's DOK matrix is a dict."""
+    is_object = hasattr(value, "adjacency") or hasattr(value, "shape") or is_edge_view(value)
+    return is_object or isinstance(value, (str, Path))
+
+
 def _names_a_graph(source: Any) -> Any:
-    if isinstance(source, (str, Path)) or hasattr(source, "adjacency") or hasattr(source, "shape"):
+    if is_whole_graph(source):
         return source
     # A tuple, since an iterator can be read only once.
     rows = tuple(source) if isinstance(source, Iterable) and not isinstance(source, dict) else ()
@@ -162,6 +185,8 @@ def _names_a_graph(source: Any) -> Any:
 
 
 File = Annotated[Path, Takes("str | PathLike[str]", Path)]
+OutFile = Annotated[File, AfterValidator(_dash_as_standard_output)]
+OutFolder = Annotated[File, AfterValidator(_not_a_dash)]
 GraphSource = Annotated[Any, AfterValidator(_names_a_graph), Takes("GraphLike")]
 FitnessTable = Annotated[Any, AfterValidator(_file_or_frame), Takes("str | PathLike[str] | Frame", Path)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hetmoran_cli import limits
+from hetmoran_cli.data.file_names import by_number
 from hetmoran_cli.data.formats.graph6 import ManyGraphsError, graph6_links
 from hetmoran_cli.data.graphs import GraphSource, is_named_graph, load_graph
 from hetmoran_cli.data.links import Links
@@ -40,7 +41,7 @@ def files_matching(source: object) -> dict[str, Path]:
     common_ending = re.search(r"(\.\w+)?(\.gz)?$", rest.name)
     assert common_ending
     return {
-        path.as_posix().removesuffix(common_ending[0]): root / path for path in sorted(shown, key=_by_number)
+        path.as_posix().removesuffix(common_ending[0]): root / path for path in sorted(shown, key=by_number)
     }
 
 
@@ -81,8 +82,3 @@ def _connected_graph(links: Links, unweighted: bool, largest_component: bool) ->
     graph = links.to_graph(unweighted=unweighted)
     largest = graph.largest_component()
     return largest if largest.nodes > 1 and (largest_component or largest is graph) else None
-
-
-def _by_number(path: Path) -> list[str]:
-    """net2 before net10."""
-    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", path.as_posix())]

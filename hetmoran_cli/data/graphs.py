@@ -17,6 +17,7 @@ from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import read_bytes, read_stream
 from hetmoran_cli.errors import InputError, suggestion
 from hetmoran_cli.model.graph import Graph
+from hetmoran_cli.notices import warn
 
 STANDARD_INPUT = "-"
 
@@ -45,6 +46,8 @@ def load_graph(
     """
     options = ReadOptions.checked(format, columns, header)
     links = as_adjacency(_links(source, options, unweighted), unweighted)
+    if links.doubt_about_weights and not unweighted:
+        warn(f"{links.name}: {links.doubt_about_weights}")
     graph = links.to_graph(directed=directed, unweighted=unweighted)
     return graph.largest_component() if largest_component else graph
 

@@ -1,7 +1,7 @@
 """What every reader returns, and the one set of rules that turns it into a graph."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress
 from typing import Self
@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, tril, triu
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Flags, Floats, Ints, Sparse
 from hetmoran_cli.data.text.bulk import Cells
-from hetmoran_cli.data.text.decoding import error_at
+from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.numbers import parse_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, counted, tails_of
@@ -33,6 +33,15 @@ def require_size(name: str, nodes: int, arcs: int) -> None:
 
 def numbered(count: int, start: int = 0) -> list[str]:
     return list(map(str, range(start, start + count)))
+
+
+def doubt_about_weights(attributes: Iterable[str]) -> str | None:
+    """For edges with no `weight`, but an attribute such as `edge_weight`."""
+    alike = min((name for name in attributes if "weight" in name.lower()), default=None)
+    return alike and (
+        f"the attribute {excerpt(alike)} is ignored. If it holds the weights, rename it 'weight'. "
+        "If not, confirm that with --unweighted."
+    )
 
 
 @dataclass
@@ -58,6 +67,7 @@ class Links:
     points_may_group: bool = False
     aliases: Mapping[str, str] = field(default_factory=dict)
     own_nodes: OwnNodes | None = None
+    doubt_about_weights: str | None = None
 
     @classmethod
     def between(cls, name: str, tails: Sequence[str] | Cells, heads: Sequence[str] | Cells) -> Self:

@@ -28,7 +28,9 @@ def is_crosstab(left: list[str], top: list[str], corner: str, rows: Sequence[Seq
     if not shared or any(len({*side} - {""}) < max(2, len(side)) for side in (left, top)):
         return False
     unnamed = are_placeholders(top) and top[0] != "1"
-    if not all(map(is_number, shared)) or (corner and len(top) > 2 and not unnamed):
+    if not all(map(is_number, shared)) or (
+        corner and len(top) > 2 and not unnamed and not all(map(all, rows))
+    ):
         return True
     # pandas and R number the rows and columns of an edge list too, but its rows are seldom loops or weigh 0.
     return 2 * sum(row[0] == row[1] or not all(row[2:3]) for row in rows) > len(rows)

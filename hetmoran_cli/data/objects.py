@@ -12,14 +12,16 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.sparse import issparse
 
-from hetmoran_cli.data.formats.attributed import networkx_links, number_text
+from hetmoran_cli.data.edge_views import ViewedEdges, is_edge_view
+from hetmoran_cli.data.formats.attributed import networkx_links, number_text, weight_among
 from hetmoran_cli.data.formats.npy import entries_of, sparse_links
-from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.links import Links, doubt_about_weights
 from hetmoran_cli.data.matrix_labels import ROWS_A_COLUMN, between_labels, is_crosstab
 from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.text.column_claims import events, other_ends
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.direction import declared_direction
-from hetmoran_cli.data.text.edge_columns import Layout, named_ends, roles_at, time_column, weight_column
+from hetmoran_cli.data.text.edge_columns import Layout, named_ends, roles_at, weight_column, with_time_first
 from hetmoran_cli.data.text.rows import Row, Table
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.labels import OwnNodes
@@ -33,6 +35,10 @@ def object_links(source: Any, options: ReadOptions, unweighted: bool) -> Links:
     if isinstance(source, nx.Graph):
         keep_verbatim(str(source.name))
         return _with_nodes(networkx_links(source), list(source))
+    if is_edge_view(source):
+        viewed = ViewedEdges.of(source)
+        links = _edge_links(_as_table(viewed.rows).frame, options, unweighted)
+        return replace(links, directed=viewed.directed)
     if options.format not in (None, "matrix", "edgelist"):
         raise InputError(f"a table in memory is a matrix or an edgelist, not {options.format}.", "format")
     if issparse(source):
@@ -184,9 +190,14 @@ def _edge_links(frame: pd.DataFrame, options: ReadOptions, unweighted: bool) -> 
     tails, heads = positions.reshape(2, -1)
     links = _with_nodes(Links(_EDGES, [], tails, heads), nodes, ordered=False)
     links.are_contacts = "time" in layout.roles
-    if (weight := weight_column(layout, unweighted)) is not None:
+    try:
+        weight = weight_column(layout, unweighted)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *(claim.offer for claim in other_ends(layout))])) from None
+    if weight is not None:
         links.weights = _weights(frame.iloc[:, weight])
-    _describe(links, layout, weight)
+        links.doubt_about_weights = _doubt_about_dicts(frame.iloc[:, weight])
+    _describe(links, layout, weight, unweighted)
     if declared_direction(layout, []) is not None:
         links.directed = declared_direction(layout._replace(body=_as_text(frame)), links.notes)
     return links
@@ -206,7 +217,8 @@ def _layout(frame: pd.DataFrame, options: ReadOptions) -> Layout:
         )
     header = _header(frame)
     ends = (roles.index("source"), roles.index("target")) if roles else named_ends(header) or (0, 1)
-    return Layout([], header, _as_text(frame.head(_SAMPLE)), *ends, roles)
+    layout = Layout([], header, _as_text(frame.head(_SAMPLE)), *ends, roles)
+    return layout if roles else with_time_first(layout)
 
 
 def _as_text(frame: pd.DataFrame) -> Table:
@@ -217,30 +229,39 @@ def _weights(column: "pd.Series[Any]") -> NDArray[np.float64] | list[str]:
     if column.dtype.kind in "biuf":
         return column.to_numpy(float, na_value=np.nan)
     # NetworkX lists an edge with a dict of its attributes.
-    values = (value.get("weight", 1) if isinstance(value, Mapping) else value for value in column)
+    values = (weight_among(value) if isinstance(value, Mapping) else value for value in column)
     return [number_text(value) if isinstance(value, Real) else str(value) for value in values]
 
 
-def _describe(links: Links, layout: Layout, weight: int | None) -> None:
+def _doubt_about_dicts(column: "pd.Series[Any]") -> str | None:
+    keys = {str(key) for value in column.head(_SAMPLE) if isinstance(value, Mapping) for key in value}
+    return None if "weight" in map(str.lower, keys) else doubt_about_weights(keys)
+
+
+def _describe(links: Links, layout: Layout, weight: int | None, unweighted: bool) -> None:
     assert layout.header
-    names, time = layout.header.cells, time_column(layout)
+    names = layout.header.cells
     used = [layout.tail, layout.head, *([] if weight is None else [weight])]
     links.notes.append(f"read from columns {', '.join(excerpt(names[column]) for column in used)}")
     if layout.roles:
         return
-    if weight is None and time is not None:
-        contacts, plain = (
-            ReadOptions(columns=roles_at(layout.tail, layout.head, time=at)).as_flags() for at in (time, None)
-        )
-        warn(
-            f"{_EDGES}: the column {excerpt(names[time])} is ignored. Confirm that with {plain}. "
-            f"If a link should weigh as many as its contacts, use {contacts}."
-        )
+    rivals = [*other_ends(layout)]
+    if layout.names and not rivals and not unweighted and _has_repeats(links):
+        rivals += events(layout)
+    if rivals:
+        plain = ReadOptions(columns=roles_at(layout.tail, layout.head, weight)).as_flags()
+        offers = " ".join(claim.offer for claim in rivals)
+        warn(f"{_EDGES} may be read in another way. {offers} Confirm the present reading with {plain}.")
     elif not layout.names and isinstance(links.weights, np.ndarray) and not links.weights.all():
         warn(
             f"{_EDGES}: the third items were read as weights, and edges of weight 0 dropped. Confirm that "
             "with --columns source,target,weight. If they are keys or times, use --columns source,target."
         )
+
+
+def _has_repeats(links: Links) -> bool:
+    low, high = np.minimum(links.tails, links.heads), np.maximum(links.tails, links.heads)
+    return len(np.unique(low * len(links.labels) + high)) < len(low)
 
 
 def _with_nodes(links: Links, nodes: Sequence[Hashable], ordered: bool = True) -> Links:

@@ -41,6 +41,19 @@ def test_every_form_gives_the_same_graph(source, links, attempt):
     assert (links(graph), graph.directed, said) == ({(str(u), str(v)): w for u, v, w in TRIPLES}, False, "")
 
 
+@pytest.mark.parametrize("build", [sparse.dok_array, sparse.dok_matrix])
+def test_a_dok_matrix_is_no_dict_of_settings(build, tmp_path):
+    expected = hm.simulate(MATRIX, start="uniform", mutant=2).fp.value
+    assert hm.simulate(build(MATRIX), start="uniform", mutant=2).fp.value == expected
+    assert (
+        hm.simulate(MATRIX, [0], mutant_graph=build(MATRIX)).fp
+        == hm.simulate(MATRIX, [0], mutant_graph=MATRIX).fp
+    )
+    for number, graphs in enumerate([build(MATRIX), [build(MATRIX)], {"mine": build(MATRIX)}]):
+        done = hm.sweep(graphs=graphs, start="uniform", mutant=2, out=tmp_path / str(number))
+        assert done.table.fp.item() == pytest.approx(expected)
+
+
 def test_rows_are_tails_and_a_table_may_declare_its_direction(links):
     arcs = {("0", "1"): 1, ("1", "2"): 1, ("2", "0"): 1}
     assert links(load_graph(np.roll(np.eye(3), 1, axis=1))) == arcs
@@ -87,7 +100,7 @@ def test_times_and_keys_are_not_taken_in_silence(attempt):
     assert "--columns source,target,time" in attempt(contacts)[1]
     assert load_graph(contacts, columns=["source", "target", "time"]).weights.data.tolist() == [2] * 4
     assert "transpose" in attempt(np.array([[0, 1, 2], [1, 2, 3]]))[1]
-    assert "keys" in attempt(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges)[1]
+    assert "keys" in attempt(list(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges))[1]
 
 
 def test_fitness_follows_the_callers_order_in_every_form():

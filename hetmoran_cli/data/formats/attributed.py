@@ -1,11 +1,11 @@
 """Graphs that list nodes and edges with attributes: GML, GraphML and NetworkX's own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hetmoran_cli.data.links import WEIGHT_NAMES, Links, require_size
+from hetmoran_cli.data.links import WEIGHT_NAMES, Links, doubt_about_weights, require_size
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.model.graph import counted
 
@@ -73,6 +73,8 @@ def attributed_links(
             links.notes.append(f"weights from {weight!r}")
         if missing := sum(weight not in edge.attributes for edge in edges):
             links.notes.append(f"{counted(missing, 'link')} without a weight given 1")
+    else:
+        links.doubt_about_weights = doubt_about_weights(keys)
     if ignored := sorted(key for key in keys if key not in (weight, "id", "key")):
         links.notes.append(f"edge attributes ignored: {', '.join(map(excerpt, ignored[:5]))}")
     return links
@@ -86,12 +88,22 @@ def networkx_links(
     label = {node: str(node) for node in graph}
     nodes = [Item(0, (text,), {}) for text in label.values()]
     edges = [
-        Item(
-            0, (label[tail], label[head]), {str(key): number_text(value) for key, value in attributes.items()}
-        )
+        Item(0, (label[tail], label[head]), {key: number_text(value) for key, value in _lowered(attributes)})
         for tail, head, attributes in graph.edges(data=True)
     ]
     return attributed_links(name, nodes, edges, graph.is_directed(), weight_keys=weight_keys)
+
+
+def weight_among(attributes: Mapping[Any, Any]) -> Any:
+    """As in NetworkX, a missing weight is 1."""
+    return dict(_lowered(attributes)).get("weight", 1)
+
+
+def _lowered(attributes: Mapping[Any, Any]) -> Iterator[tuple[str, Any]]:
+    """`Weight` is `weight`, unless there are both."""
+    for key, value in attributes.items():
+        name = str(key).lower()
+        yield name if name == key or name not in attributes else str(key), value
 
 
 def number_text(value: Any) -> str:

@@ -15,11 +15,12 @@ from hetmoran_cli.data.formats.graphml import read_graphml
 from hetmoran_cli.data.formats.matrix_market import read_matrix_market
 from hetmoran_cli.data.formats.pajek import read_pajek
 from hetmoran_cli.data.formats.ucinet import read_dl
-from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.links import Links, doubt_about_weights
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import decode, error_at
 from hetmoran_cli.data.text.layouts import read_layout
-from hetmoran_cli.data.text.python_syntax import as_plain_cells
+from hetmoran_cli.data.text.matlab_syntax import without_row_marks
+from hetmoran_cli.data.text.python_syntax import as_plain_cells, attribute_names, is_printed_whole
 from hetmoran_cli.data.text.rows import read_table
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.notices import warn
@@ -130,11 +131,16 @@ def _read_file(name: str, suffix: str, content: bytes, options: ReadOptions, unw
         _warn_of_unused(name, format, options)
         links = _TEXT_READERS[format](name, text)
     else:
-        text, shown, more_notes = as_plain_cells(text)
+        if is_printed_whole(text):
+            cause = "it holds a dict or a list as Python prints it. Save the graph with nx.write_edgelist"
+            raise error_at(name, None, f"{cause}, or with a line for each edge.")
+        attributes = attribute_names(text)
+        text, shown, more_notes = as_plain_cells(without_row_marks(text))
         for hint in (ReadOptions(format), shown):  # what the user says comes first
             options = options.adding(hint) or options
         links = read_layout(read_table(name, text), options, unweighted)
         notes += more_notes
+        links.doubt_about_weights = doubt_about_weights(attributes) if links.weights is None else None
     links.notes[:0] = notes
     return links
 

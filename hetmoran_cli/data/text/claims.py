@@ -18,3 +18,7 @@ class Claim(NamedTuple):
     evidence: Evidence
     statement: str
     options: ReadOptions
+
+    @property
+    def offer(self) -> str:
+        return f"If {self.statement}, use {self.options.as_flags()}."

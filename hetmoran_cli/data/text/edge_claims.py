@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +11,8 @@ from hetmoran_cli.data.links import numbered
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.claims import Claim, Evidence
-from hetmoran_cli.data.text.edge_columns import Layout, find_layout, roles_at, time_column, weight_column
+from hetmoran_cli.data.text.column_claims import column_claims, nodes_in, other_ends
+from hetmoran_cli.data.text.edge_columns import Layout, find_layout, overlap_of, roles_at, with_time_first
 from hetmoran_cli.data.text.numbers import is_count, is_number, plain_numbers
 from hetmoran_cli.data.text.rows import OPENING_LINES, Table
 from hetmoran_cli.errors import InputError
@@ -36,9 +36,8 @@ def edge_list_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
     if len(body) > 1 and layout.header is None:
         yield from _column_numbers(body)
         yield from _unknown_names(layout)
-    if len(body) > 1 and not layout.roles:
-        with suppress(InputError):
-            yield from _named_time(layout)
+    if len(body) > 1:
+        yield from column_claims(layout)
     if len(body) < 2 or min(body.widths) < 3 or layout.tail or layout.roles:
         return
     if layout.names is None or len(layout.names) < max(body.widths):
@@ -99,8 +98,21 @@ def _unknown_names(layout: Layout) -> Iterator[Claim]:
     ends = {first.cell(layout.tail), first.cell(layout.head)}
     if len(rest) < 2 or any(map(is_number, first.cells)):
         return
-    if all(ends.isdisjoint(rest.column(column)) for column in (layout.tail, layout.head)):
-        yield Claim(Evidence.POSSIBLE, f"line {first.line}, {rest.shown(first)}, is a header", _HEADER)
+    if not all(ends.isdisjoint(rest.column(column)) for column in (layout.tail, layout.head)):
+        return
+    statement = f"line {first.line}, {rest.shown(first)}, is a header"
+    if len(first.cells) < 3 or layout.roles:
+        yield Claim(Evidence.POSSIBLE, statement, _HEADER)
+        return
+    # A header alone would not say which of its columns are the nodes.
+    headed = with_time_first(layout._replace(header=first, body=rest))
+    readings = [] if headed.roles else [(claim.statement, claim.options) for claim in other_ends(headed)]
+    if not readings:
+        readings = [(nodes_in(headed, headed.tail, headed.head), _HEADER)]
+        if not overlap_of(rest, headed.tail, headed.head) and not headed.roles:
+            readings.append((nodes_in(headed, 1, 2), ReadOptions(columns=roles_at(1, 2))))
+    for nodes, options in readings:
+        yield Claim(Evidence.POSSIBLE, f"{statement} and {nodes}", options._replace(header=True))
 
 
 def _row_numbers(first: list[str], second: list[str], third: list[str], fourth: list[str]) -> Iterator[Claim]:
@@ -174,14 +186,6 @@ def _time_third(
         ):
             evidence = Evidence.LIKELY if tick >= _SHORTEST_TICK and repeats > 1 else Evidence.POSSIBLE
             yield _contacts(evidence, roles, fourth)
-
-
-def _named_time(layout: Layout) -> Iterator[Claim]:
-    """Rows that differ only in their time may be one link, or several contacts."""
-    time = time_column(layout)
-    if time not in (None, layout.tail, layout.head) and weight_column(layout, unweighted=True) is None:
-        options = ReadOptions(columns=roles_at(layout.tail, layout.head, time=time))
-        yield Claim(Evidence.POSSIBLE, "a link should weigh as many as its contacts", options)
 
 
 def _contacts(evidence: Evidence, roles: tuple[str, ...], fourth: list[str]) -> Claim:

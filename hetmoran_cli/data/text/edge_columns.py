@@ -10,6 +10,7 @@ from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.numbers import is_number
 from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table, column_name
+from hetmoran_cli.errors import InputError
 
 _ENDS = [
     re.compile(rf"(?:node|vertex)?(?:({tail})|{head})(?:node|vertex)?(?:id|name|label)?")
@@ -20,6 +21,7 @@ _ENDS = [
         ("(?:node|vertex|id|v|n)1|nodea", "(?:node|vertex|id|v|n)2|nodeb"),
         ("u", "v"),
         ("i", "j"),
+        ("actor|initiator|giver|donor", "recipient|receiver|target|partner"),
     )
 ]
 # The first of these to name a column decides.
@@ -27,7 +29,11 @@ _WEIGHTS = [
     re.compile(names) for names in ("weights?", ".*weight.*", "|".join(WEIGHT_NAMES), "poids|gewicht|peso")
 ]
 _NOT_NODES = re.compile(r"weights?|time|timestamp|date|year")
-_TIME = re.compile(r"t|time|timestamp|date|datetime")
+_CLOCK = re.compile(r"t|time|timestamp|date|datetime")
+_TIME = re.compile(
+    r"(?:start|end|unix|contact|event)?(?:time.*|date.*)|(?:t|ts|epoch)(?:s|sec|ms|min|h|start|end)?"
+    r"|(?:second|minute|hour|day|week|month|year|step|tick|frame|period|round|wave|session)(?:id|no|number)?"
+)
 _INDEX = re.compile(r"|index|unnamed0|edgeid")
 _NOT_WEIGHTS = re.compile(
     r"|t|time.*|date|year|day|period|(edge)?id|index|unnamed\d+|key|type|label|(is)?directed"
@@ -65,7 +71,7 @@ def find_layout(table: Table, options: ReadOptions) -> Layout:
         layout = _by_known_header(table) or (_by_first_row if options.header else _by_contrast)(table)
     if roles := options.columns:
         return _with_roles(layout, roles, may_have_header=options.header is None)
-    return _with_time_first(_with_row_names(layout))
+    return with_time_first(_with_row_names(layout))
 
 
 def weight_column(layout: Layout, unweighted: bool) -> int | None:
@@ -79,26 +85,38 @@ def weight_column(layout: Layout, unweighted: bool) -> int | None:
         return third if _mostly_numbers(body.rows, third) else None
     names = dict(enumerate(layout.names))
     del names[layout.tail], names[layout.head]
-    doubtful = []
-    for pattern in _WEIGHTS:
-        if doubtful := [column for column in names if pattern.fullmatch(names[column])]:
-            if len(doubtful) == 1:
-                return doubtful[0]
-            break
+    doubtful = named_weights([names.get(column, "") for column in range(len(layout.names))])
+    if len(doubtful) == 1:
+        return doubtful[0]
     doubtful = doubtful or [
         column
         for column in names
-        if not _NOT_WEIGHTS.fullmatch(names[column]) and _mostly_numbers(body.rows, column)
+        if not (_NOT_WEIGHTS.fullmatch(names[column]) or _TIME.fullmatch(names[column]))
+        and _mostly_numbers(body.rows, column)
     ]
     if doubtful and not unweighted:
-        raise error_at(
-            body.name,
-            layout.header.line,
-            f"the column {excerpt(layout.header.cells[doubtful[0]])} may or may not hold the weights. "
-            f"If it does, use {_flags(layout.tail, layout.head, doubtful[0])}. "
-            f"If there are none, use {_flags(layout.tail, layout.head)}.",
-        )
+        raise _doubt_about(doubtful[0], layout, layout.header)
     return None
+
+
+def _doubt_about(column: int, layout: Layout, header: Row) -> InputError:
+    ends = layout.tail, layout.head
+    advice = f"If it does, use {_flags(*ends, column)}. If it holds times, use {_flags(*ends, time=column)}."
+    if column == layout.head + 1 and not named_ends(header):
+        advice += f" If it holds nodes, use {_flags(layout.head, column)}."
+    cause = f"the column {excerpt(header.cells[column])} may or may not hold the weights."
+    return error_at(layout.body.name, header.line, f"{cause} {advice} To ignore it, use {_flags(*ends)}.")
+
+
+def named_weights(names: Sequence[str]) -> list[int]:
+    found = ([column for column, name in enumerate(names) if kind.fullmatch(name)] for kind in _WEIGHTS)
+    return next(filter(None, found), [])
+
+
+def overlap_of(table: Table, one: int, other: int) -> float:
+    """The share of all their values that two columns have in common."""
+    ones, others = ({row.cell(column) for row in table.rows} - {""} for column in (one, other))
+    return len(ones & others) / max(1, len(ones | others))
 
 
 def are_placeholders(cells: Sequence[str]) -> bool:
@@ -130,8 +148,8 @@ def time_column(layout: Layout) -> int | None:
     return next((column for column, name in enumerate(layout.names or ()) if _TIME.fullmatch(name)), None)
 
 
-def _flags(tail: int, head: int, weight: int | None = None) -> str:
-    return ReadOptions(columns=roles_at(tail, head, weight)).as_flags()
+def _flags(tail: int, head: int, weight: int | None = None, time: int | None = None) -> str:
+    return ReadOptions(columns=roles_at(tail, head, weight, time)).as_flags()
 
 
 def _require_node_columns(layout: Layout, header: Row) -> None:
@@ -178,10 +196,14 @@ def _with_row_names(layout: Layout) -> Layout:
     )
 
 
-def _with_time_first(layout: Layout) -> Layout:
+def with_time_first(layout: Layout) -> Layout:
     """`time,a,b` has its nodes after the time, whatever they are called."""
     names = layout.names or []
     if len(names) != 3 or layout.tail or time_column(layout) != 0 or _WEIGHTS[1].fullmatch(names[2]):
+        return layout
+    # A `step` or a `session` may be a node itself, so the other two columns must show that they hold nodes.
+    rival = named_weights(names) or _TIME.fullmatch(names[1]) or not overlap_of(layout.body, 1, 2)
+    if rival and not _CLOCK.fullmatch(names[0]):
         return layout
     return layout._replace(tail=1, head=2, roles=roles_at(1, 2, time=0))
 

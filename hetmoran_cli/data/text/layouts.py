@@ -94,7 +94,7 @@ def _digest(links: Links, unweighted: bool) -> str:
 
 
 def _offers(claims: Iterable[Claim]) -> str:
-    return " ".join(f"If {claim.statement}, use {claim.options.as_flags()}." for claim in claims)
+    return " ".join(claim.offer for claim in claims)
 
 
 def _denial(table: Table, options: ReadOptions, claims: list[Claim]) -> str:

@@ -1,0 +1,76 @@
+"""Headers that leave open where the nodes are, or whether rows are contacts, in files and DataFrames."""
+
+import pandas as pd
+import pytest
+
+PAIRS = [(1, 2), (1, 3), (2, 3), (1, 2), (3, 4), (1, 2), (2, 3)]
+COUNTS = {(1, 2): 3, (1, 3): 1, (2, 3): 2, (3, 4): 1}
+LABELS = [int, "-abcd".__getitem__]
+
+
+@pytest.fixture(params=["frame", "csv"])
+def given(request, saved):
+    return lambda frame: frame if request.param == "frame" else saved(frame.to_csv(index=False))
+
+
+@pytest.fixture
+def readings(attempt, advice_in, links):
+    """The graph if it is read quietly, and otherwise those that the advice leads to, quietly."""
+
+    def follow(source):
+        graph, told = attempt(source)
+        outcomes = [attempt(source, **advice) for advice in advice_in(told)] if told else [(graph, told)]
+        return [links(graph) for graph, told in outcomes if not told]
+
+    return follow
+
+
+def table(label, ends, **others):
+    pairs = pd.DataFrame([(label(u), label(v)) for u, v in PAIRS], columns=ends)
+    return pd.concat([pd.DataFrame(others), pairs], axis=1)
+
+
+def expected(label, counting):
+    return {(str(label(u)), str(label(v))): count if counting else 1 for (u, v), count in COUNTS.items()}
+
+
+@pytest.mark.parametrize("label", LABELS)
+@pytest.mark.parametrize("time", ["Time_s", "day", "hour", "step", "timestamp", "Zeitpunkt"])
+@pytest.mark.parametrize("times", [[1, 1, 2, 2, 3, 4, 4], ["Mo", "Mo", "Tu", "Tu", "We", "Th", "Th"]])
+def test_contacts_keep_their_counts_under_any_name(given, readings, label, time, times):
+    frame = table(label, ["source", "target"], **{time: times})
+    for columns in ([time, "source", "target"], ["source", "target", time]):
+        assert expected(label, counting=True) in readings(given(frame[columns]))
+
+
+@pytest.mark.parametrize("label", LABELS)
+@pytest.mark.parametrize("time", ["timestamp", "Time_s", "day"])
+@pytest.mark.parametrize("more", [{}, {"room": "hall"}])
+def test_nodes_follow_a_time_whatever_they_are_called(given, readings, label, time, more):
+    frame = table(label, ["user_a", "user_b"], **{time: [1, 1, 2, 2, 3, 4, 4]}).assign(**more)
+    assert expected(label, counting=True) in readings(given(frame))
+
+
+@pytest.mark.parametrize("label", LABELS)
+@pytest.mark.parametrize("ends", [["actor", "recipient"], ["who", "whom"]])
+@pytest.mark.parametrize("sites", [list("xxxyyzz"), [1, 1, 1, 2, 2, 3, 3]])
+def test_a_first_column_need_not_hold_nodes(given, readings, label, ends, sites):
+    assert expected(label, counting=False) in readings(given(table(label, ends, site=sites)))
+
+
+def test_no_advice_takes_the_sites_for_nodes(saved, readings):
+    path = saved("site,who,whom\nx,a,b\nx,a,c\ny,b,c\ny,c,d\n")
+    assert readings(path) == [expected(LABELS[1], counting=False)]
+    assert {("a", leaf): 1 for leaf in "bcd"} in readings(saved("site,who,whom\nx,a,b\nx,a,c\ny,a,d\n"))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"user": ["a", "a", "b"], "item": ["x", "y", "y"], "weight": [1, 2, 1]},
+        {"source": ["a", "a", "b"], "target": ["b", "c", "c"], "day": [1, 2, 3]},
+        {"source": ["a", "b", "a"], "target": ["b", "c", "b"], "Id": [1, 2, 3], "Type": "Undirected"},
+    ],
+)
+def test_further_columns_that_change_nothing_raise_no_doubt(attempt, given, columns):
+    assert attempt(given(pd.DataFrame(columns)))[1] == ""
