@@ -71,7 +71,7 @@ def simulate(
     times: Also report the mean number of steps.
     each_node: Report every node's own fp.
     trajectories: Follow the number of mutants in this many runs.
-    out: A CSV file for the nodes or the trajectories.
+    out: A CSV file for the nodes or the trajectories, or - for standard output.
     plot: Draw the answer in a PNG, PDF or SVG file.
     version: The config's format; 1 by default.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
@@ -205,7 +205,7 @@ def sweep(
     strategies: Iterable[str] | None = None,
     strategy: Iterable[str] | None = None,
     times: bool | None = None,
-    graphs: GraphLike | Mapping[str, Any] | Sequence[object] | None = None,
+    graphs: GraphLike | Mapping[Any, Any] | Iterable[object] | None = None,
     mutant: FitnessLike | Iterable[float] | None = None,
     m_max: float | Iterable[float] | None = None,
     draws: int | None = None,
@@ -242,7 +242,7 @@ def sweep(
     time_limit: Seconds for an optimal search; 60 by default.
     figures: By name, the m_max, mutant or k that each figure holds still.
     version: The config's format; 1 by default.
-    start: One mutant on a random node: uniform, by temperature, or both.
+    start: One mutant on a random node: uniform, temperature, or both as uniform,temperature.
     k: Or this many chosen seeds, such as 1,5,10 or 1..20.
     strategies: How to choose them: any of `select`'s, and the paper's five by default.
     times: Also the mean steps to absorption and to fixation.
@@ -251,7 +251,7 @@ def sweep(
     mutant: Constant mutant fitnesses, such as 0.9,1,1.5; 1 by default.
     m_max: Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
     draws: How many fitness draws; 1 by default.
-    update: birth-death (the default), death-birth, or both.
+    update: birth-death (the default), death-birth, or both as birth-death,death-birth.
     graph: A file, or - for standard input; facebook, colocation, mammalia, polblogs, lastfm or enron;
         or karate, les-miserables, complete:N, cycle:N, path:N, star:LEAVES, grid:RxC, torus:RxC,
         bipartite:A,B, superstar:LEAVES,RESERVOIR,K, comet:N,HEAD, fan:BLADES,SIZE,WEIGHT,

@@ -11,6 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from hetmoran_cli.cli import console, fetch, plot, select, simulate, sweep
+from hetmoran_cli.cli.patterns import refuse_expanded_pattern
 from hetmoran_cli.errors import HetmoranError, InputError
 from hetmoran_cli.limits import require_room_for_libraries
 from hetmoran_cli.version import __version__
@@ -49,6 +50,7 @@ def run() -> None:
     atexit.register(gc.freeze)
     try:
         require_room_for_libraries()
+        refuse_expanded_pattern(sys.argv[1:])
         app(prog_name="hetmoran")
     except HetmoranError as error:
         _fail(str(error), 2 if isinstance(error, InputError) else 1)

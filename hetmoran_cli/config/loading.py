@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from hetmoran_cli.config.graph_lists import is_section, names_its_graphs
 from hetmoran_cli.config.schema import (
     RIVALS,
     FigureConfig,
@@ -77,7 +78,7 @@ def _keep_names(value: Any) -> None:
     if isinstance(value, (str, Path)):
         for name in (str(value), str(Path(value)), Path(value).name):
             keep_verbatim(name)
-    elif isinstance(value, dict):
+    elif is_section(value):
         _keep_names([value.get(key) for key in _NAMES])
     elif isinstance(value, list):
         for item in value:
@@ -134,7 +135,9 @@ def _tidied(section: Mapping[str, Any], path: Path) -> dict[str, Any]:
         key = typed.replace("-", "_")
         if key != typed and key in section:
             raise InputError(f"{path.name} has both {typed!r} and {key!r}, which are one key. Drop one.")
-        if key in ("graph", "mutant_graph", "graphs"):
+        if key == "graphs" and names_its_graphs(value, PanelConfig.model_fields):
+            value = {name: graph(entry) for name, entry in value.items()}
+        elif key in ("graph", "mutant_graph", "graphs"):
             value = [graph(entry) for entry in value] if isinstance(value, list) else graph(value)
         elif key in ("fitness", "out", "plot") and isinstance(value, str):
             value = located(value)

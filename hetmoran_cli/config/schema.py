@@ -33,13 +33,15 @@ from hetmoran_cli.config.fields import (
     Method,
     MMax,
     MMaxes,
+    OutFile,
+    OutFolder,
     Positive,
     SomeLabels,
     Start,
     Strategy,
     Update,
-    is_edge,
 )
+from hetmoran_cli.config.graph_lists import as_entries, is_section
 from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
@@ -180,7 +182,9 @@ class SimulateConfig(SingleConfig):
     times: bool = setting(False, "Also report the mean number of steps")
     each_node: bool = setting(False, "Report every node's own fp")
     trajectories: Count | None = setting(None, "Follow the number of mutants in this many runs", le=10_000)
-    out: File | None = setting(None, "A CSV file for the nodes or the trajectories")
+    out: OutFile | None = setting(
+        None, "A CSV file for the nodes or the trajectories, or - for standard output"
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -222,7 +226,7 @@ class PanelConfig(ScenarioConfig):
     @model_validator(mode="before")
     @classmethod
     def _bare_graph(cls, entry: Any) -> Any:
-        return entry if isinstance(entry, dict) else {"graph": entry}
+        return entry if is_section(entry) else {"graph": entry}
 
 
 class FigureConfig(Section):
@@ -233,23 +237,19 @@ class FigureConfig(Section):
     mutant: MMax | None = None
 
 
-def _graph_list(value: Any) -> Any:
-    if isinstance(value, (list, tuple)) and any(map(is_edge, value)):
-        raise ValueError("this lists graphs, and not edges. Put the list of edges in a list: [edges]")
-    return list(value) if isinstance(value, (list, tuple)) else [value]
-
-
 Panels = Annotated[
     list[PanelConfig],
-    BeforeValidator(_graph_list),
+    BeforeValidator(lambda value: as_entries(value, PanelConfig.model_fields)),
     Field(min_length=1),
-    Takes("GraphLike | Mapping[str, Any] | Sequence[object]", list[object]),
+    Takes("GraphLike | Mapping[Any, Any] | Iterable[object]", list[object]),
 ]
 
 
 class SweepConfig(CommandConfig, SearchConfig):
     start: Choices[Start] | None = _measure(
-        None, "One mutant on a random node: uniform, by temperature, or both", metavar="STARTS"
+        None,
+        "One mutant on a random node: uniform, temperature, or both as uniform,temperature",
+        metavar="STARTS",
     )
     k: Counts | None = _measure(None, "Or this many chosen seeds, such as 1,5,10 or 1..20", "-k", "--k")
     strategies: Choices[Strategy] = _measure(
@@ -272,13 +272,15 @@ class SweepConfig(CommandConfig, SearchConfig):
     m_max: MMaxes | None = _grid(None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
     draws: Count = _grid(1, "How many fitness draws")
     update: Choices[Update] = _grid(  # type: ignore[assignment]
-        ["birth-death"], "birth-death (the default), death-birth, or both", metavar="RULES"
+        ["birth-death"],
+        "birth-death (the default), death-birth, or both as birth-death,death-birth",
+        metavar="RULES",
     )
     name: Label = setting("sweep", "What the folder and the figures are called")
     figures: Annotated[dict[Label, FigureConfig], Takes("Mapping[str, Mapping[str, float]]")] = setting(
         {}, "By name, the m_max, mutant or k that each figure holds still", option=False
     )
-    out: File | None = setting(None, "The folder to write; results/NAME by default")
+    out: OutFolder | None = setting(None, "The folder to write; results/NAME by default")
     dry_run: bool = setting(False, "Say what would run and what is saved, and write nothing")
     scheduler: str | None = setting(None, "Run on this Dask cluster", metavar="ADDRESS")
 

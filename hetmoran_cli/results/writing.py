@@ -47,7 +47,11 @@ def require_no_input_among(outputs: Iterable[Path], inputs: Iterable[object]) ->
 
 def require_plot_file(path: Path) -> None:
     if path.suffix.lower() not in PLOT_SUFFIXES:
-        raise InputError(f"{path.name} must end in one of {', '.join(PLOT_SUFFIXES)}.", "plot")
+        raise InputError(
+            f"{path.name} must end in one of {', '.join(PLOT_SUFFIXES)}, which gives the picture's format. "
+            "Name a file such as plot.png.",
+            "plot",
+        )
     require_writable(path, "plot")
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from hetmoran_cli.config.schema import RIVALS, PanelConfig, ScenarioConfig, SweepConfig
 from hetmoran_cli.data.catalogue.datasets import catalogue
 from hetmoran_cli.data.collection import files_matching
+from hetmoran_cli.data.file_names import without_ending
 from hetmoran_cli.data.graphs import is_named_graph
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.scenario import Scenario
@@ -25,6 +26,9 @@ class Panel:
     title: str
     scenario: Scenario
     files: dict[Path, str]  # with their checksums
+    named_after: Path | None = None  # a file, unless the user chose the name
+    ending: str = ""  # of the name, for one of the file's many graphs
+    is_object: bool = False  # given from Python, and without a name of the user's
 
 
 def panels_of(config: SweepConfig) -> Iterator[Panel]:
@@ -38,7 +42,9 @@ def panels_of(config: SweepConfig) -> Iterator[Panel]:
             for name, path in files_matching(values.get("graph")).items()
         ]
         for match in matches or [{}]:
-            yield from _loaded(PanelConfig.model_construct(**values).model_copy(update=match))
+            yield from _loaded(
+                PanelConfig.model_construct(**values).model_copy(update=match), bool(entry.name)
+            )
 
 
 def _inherited_keys(entry: PanelConfig, config: SweepConfig) -> set[str]:
@@ -53,17 +59,19 @@ def _inherited_keys(entry: PanelConfig, config: SweepConfig) -> set[str]:
     return config.model_fields_set & ScenarioConfig.model_fields.keys() - overridden
 
 
-def _loaded(entry: PanelConfig) -> Iterator[Panel]:
+def _loaded(entry: PanelConfig, is_named: bool) -> Iterator[Panel]:
     scenarios = load_scenarios(entry)
     files = {path: _checksum(path) for path in _input_files(entry)}
     titles = _BUILT_IN_TITLES | {dataset.name: dataset.title for dataset in catalogue().values()}
     from_file = isinstance(entry.graph, (str, Path)) and Path(entry.graph).is_file()
+    file = Path(entry.graph) if isinstance(entry.graph, (str, Path)) and from_file and not is_named else None
+    is_object = not (is_named or entry.graph is None or isinstance(entry.graph, (str, Path)))
     for ending, scenario in scenarios.items():
         name = entry.name or scenario.graph.name.removesuffix(ending)
         title = None if entry.name else titles.get(name)
         if from_file and not (entry.name or title):
-            name = Path(name.removesuffix(".gz")).stem
-        yield Panel(name + ending, (title or name) + ending, scenario, files)
+            name = without_ending(name)
+        yield Panel(name + ending, (title or name) + ending, scenario, files, file, ending, is_object)
 
 
 def _input_files(entry: PanelConfig) -> list[Path]:

@@ -19,6 +19,7 @@ from hetmoran_cli.results.sweep_files import HANDFUL, FigureSlice, Layout
 from hetmoran_cli.results.writing import file_stem
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.sweeps.cells import Cell, Computed, fingerprint
+from hetmoran_cli.sweeps.names import told_apart
 from hetmoran_cli.sweeps.panels import Panel, panels_of
 from hetmoran_cli.sweeps.points import Row
 
@@ -32,7 +33,7 @@ class Plan:
 
     @classmethod
     def of(cls, config: SweepConfig, rng: int) -> Self:
-        panels = list(panels_of(config))
+        panels = told_apart(list(panels_of(config)))
         config.grid.require_room(len(panels))
         titles = {panel.name: panel.title for panel in panels}
         layout = Layout(titles, _figures(config), config.m_min, bool(config.start), len(panels) > HANDFUL)

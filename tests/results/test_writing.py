@@ -51,6 +51,13 @@ def test_an_open_file_is_added_to(tmp_path):
     assert (tmp_path / "log").read_text().startswith("before\n" + HEADER)
 
 
+def test_a_dash_is_standard_output(tmp_path):
+    command = [*HETMORAN, "simulate", "--graph", "cycle:4", "--each-node", "--out", "-"]
+    piped = subprocess.run(command, capture_output=True, text=True, check=True, cwd=tmp_path)
+    assert piped.stdout == HEADER + "".join(f"{node},0.25,0,0.25,0.25\n" for node in range(4))
+    assert not (tmp_path / "-").exists()
+
+
 def test_standard_output_gets_the_table_alone(tmp_path):
     (link := tmp_path / "stdout").symlink_to("/dev/fd/1")  # what /dev/stdout is
     command = [*HETMORAN, "simulate", "--graph", "cycle:4", "--each-node", "--out", link]

@@ -1,0 +1,42 @@
+"""The ways to list the graphs of a sweep: one, many in any iterable, or a mapping from names to graphs."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from hetmoran_cli import limits
+from hetmoran_cli.config.fields import is_edge, is_whole_graph
+from hetmoran_cli.data.file_names import by_number
+
+
+def is_section(value: Any) -> bool:
+    """Whether it holds settings, and is no graph."""
+    return isinstance(value, dict) and not is_whole_graph(value)
+
+
+def names_its_graphs(value: Any, settings: Collection[str]) -> bool:
+    """A mapping with any of the `settings` is one entry instead."""
+    if not isinstance(value, Mapping) or is_whole_graph(value):
+        return False
+    return not any(str(key).replace("-", "_") in settings for key in value)
+
+
+def as_entries(value: Any, settings: Collection[str]) -> list[Any]:
+    if names_its_graphs(value, settings):
+        return [
+            {"name": name} | (graph if is_section(graph) else {"graph": graph})
+            for name, graph in value.items()
+        ]
+    if is_whole_graph(value) or isinstance(value, Mapping) or not isinstance(value, Iterable):
+        return [value]
+    entries = list(islice(value, limits.GRID_CELLS + 1))  # a generator may never end
+    if any(map(is_edge, entries)):
+        raise ValueError("this lists graphs, and not edges. Put the list of edges in a list: [edges]")
+    if len(entries) > limits.GRID_CELLS:
+        raise ValueError(f"a sweep has at most {limits.GRID_CELLS:,} graphs. Split it into several")
+    # Sets and `Path.glob` come in an order that can change from run to run.
+    kinds = (str, Path) if isinstance(value, (set, frozenset)) else Path
+    if not isinstance(value, Sequence) and all(isinstance(entry, kinds) for entry in entries):
+        entries.sort(key=lambda entry: by_number(Path(entry)))
+    return entries
