@@ -17,7 +17,11 @@ from hetmoran_cli.results.sweep_tables import TIMES, curve_of, rows_on
 
 _COLOURS = ["#1f4fd8", "#d62728", "#11945a", "#e69500", "#8e3bb5", "#8c5a2b", "#17a2b8", "#e377c2"]
 _MARKERS = "soD^v<>p"
-_DASHES = ["--", ":", "-.", (0, (6, 2, 1, 2, 1, 2))]
+# As many as there can be graphs with a line each.
+_DASHES = [
+    *("--", ":", "-.", (0, (6, 2, 1, 2, 1, 2))),
+    *("-", (0, (11, 3)), (0, (1, 5)), (0, (3, 2, 3, 7))),
+]
 _VERDICTS = {
     "amplifies": Look("Amplifies", "#1f4fd8", "."),
     "suppresses": Look("Suppresses", "#d62728", "."),
@@ -46,7 +50,7 @@ def draw_graph_curves(figure: Figure, table: pd.DataFrame, view: FigureSlice, la
                 axes.set_yscale("log")
             else:
                 axes.set_ylim(bottom=0)
-    _add_legend(figure, loc="outside right upper")
+    _add_legend(figure, loc="outside right upper", handlelength=3.5)
 
 
 def _draw_against_fitness(axes: Axes, rows: pd.DataFrame, x: str, measure: str, layout: Layout) -> None:
@@ -81,7 +85,7 @@ def _draw_at_one_fitness(axes: Axes, rows: pd.DataFrame, x: str, measure: str, l
 
 
 def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: Layout) -> None:
-    """A dot for each graph: fp against time, or else against mean degree. A panel for each fitness."""
+    """A dot for each graph: fp against time, size or mean degree. A panel for each fitness."""
     settings = [(held, _by_fitness(rows, view.x)) for held, rows in _by_rule_and_start(table)]
     fitnesses = max((len(panels) for _, panels in settings), default=1)
     columns, rows_each = min(fitnesses, _COLUMNS), ceil(fitnesses / _COLUMNS)
@@ -99,8 +103,10 @@ def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: 
 
 def _draw_dots(axes: Axes, rows: pd.DataFrame) -> None:
     timed = "fixation_steps" in rows
-    rows = rows.assign(x=rows["fixation_steps"] if timed else rows["arcs"] / rows["nodes"])
-    dots = rows.groupby("dataset").agg(x=("x", "mean"), fp=("fp", "mean"), verdict=("verdict", "first"))
+    by_size = not timed and rows["nodes"].nunique() > 1
+    x = "fixation_steps" if timed else "nodes" if by_size else "degree"
+    rows = rows.assign(degree=rows["arcs"] / rows["nodes"])
+    dots = rows.groupby("dataset").agg(x=(x, "mean"), fp=("fp", "mean"), verdict=("verdict", "first"))
     size = 5 if len(dots) > 200 else 8
     for verdict, look in _VERDICTS.items():
         if len(chosen := dots[dots["verdict"] == verdict]):
@@ -109,14 +115,19 @@ def _draw_dots(axes: Axes, rows: pd.DataFrame) -> None:
     if rows["complete_graph_fp"].nunique() == 1:
         fp = rows["complete_graph_fp"].max()
         axes.axhline(fp, color="0.15", linestyle="--", linewidth=0.9, label="Complete graph", zorder=1)
+    elif by_size and rows["complete_graph_fp"].notna().all():
+        by_nodes = rows.groupby("nodes")["complete_graph_fp"].mean()
+        axes.plot(
+            by_nodes.index, by_nodes, "--", color="0.15", linewidth=0.9, label="Complete graph", zorder=1
+        )
     if dots["fp"].max() < dots["fp"].min() * (1 + 1e-6):
         axes.set_ylim(0.9 * dots["fp"].min(), 1.1 * dots["fp"].max())
     axes.ticklabel_format(axis="y", useOffset=False)
-    if timed and dots["x"].max() > 30 * dots["x"].min() > 0:
+    if x != "degree" and dots["x"].max() > 30 * dots["x"].min() > 0:
         axes.set_xscale("log")
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(5))
-    axes.set_xlabel(AXIS_LABELS["fixation_steps"] if timed else "Mean degree")
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=by_size))
+    axes.set_xlabel(AXIS_LABELS[x])
 
 
 def _by_rule_and_start(table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:

@@ -57,6 +57,8 @@ AXIS_LABELS = {
     "k": "Seeds $k$",
     "mutant": "Mutant fitness $m$",
     "m_max": r"Fitness $m_\mathrm{max}$",
+    "nodes": "Nodes",
+    "degree": "Mean degree",
     "fp": "Fixation probability",
     "absorption_steps": "Mean steps to absorption",
     "fixation_steps": "Mean steps to fixation",
