@@ -7,6 +7,7 @@ run_sections(
     [
         ratios.selection,
         ratios.pricing,
+        ratios.bound,
         ratios.forward,
         ratios.threads,
         commands.commands,

@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
+import hetmoran_cli as hm
 from benchmarks.baseline import Baseline
 from benchmarks.common import (
     EXPERIMENTS,
@@ -24,6 +26,7 @@ from benchmarks.common import (
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Engine, Seeds, Settings
 from hetmoran_cli.engines.kernels.threads import run_tasks
+from hetmoran_cli.selection.optimal import upper_bound
 
 PAPER_RUNS = 5000
 REPEATS = 4
@@ -136,6 +139,25 @@ def pricing() -> None:
 
     rows = (row(*case) for case in product(EXPERIMENTS, REAL_GRAPHS))
     print_table(["Process", "Graph", "fp", "Ours", "Baseline", "Ratio"], rows)
+
+
+def bound() -> None:
+    """CPU time of the upper bound in `select -k 20 --m-max 1.1`"""
+
+    def row(name: str) -> Sequence[object]:
+        seconds = []
+
+        def timed_bound(*arguments: Any) -> float | None:
+            limit, spent = timed(partial(upper_bound, *arguments))
+            seconds.append(spent)
+            return limit
+
+        with patch("hetmoran_cli.runs.select.upper_bound", timed_bound):
+            for _ in range(2):  # The first may compile.
+                hm.select(name, 20, m_max=1.1, rng=2024)
+        return name, f"{seconds[-1]:.2f} s"
+
+    print_table(["Graph", "Time"], map(row, REAL_GRAPHS))
 
 
 def forward() -> None:
