@@ -25,8 +25,8 @@ from benchmarks.common import (
 )
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Engine, Seeds, Settings
+from hetmoran_cli.engines.kernels.relaxation import coverage_bound
 from hetmoran_cli.engines.kernels.threads import run_tasks
-from hetmoran_cli.selection.optimal import upper_bound
 
 PAPER_RUNS = 5000
 REPEATS = 4
@@ -142,22 +142,21 @@ def pricing() -> None:
 
 
 def bound() -> None:
-    """CPU time of the upper bound in `select -k 20 --m-max 1.1`"""
+    """CPU time of `select -k 20 --m-max 1.1`, and of the linear relaxation within it"""
 
     def row(name: str) -> Sequence[object]:
-        seconds = []
+        spent = [0.0]
 
-        def timed_bound(*arguments: Any) -> float | None:
-            limit, spent = timed(partial(upper_bound, *arguments))
-            seconds.append(spent)
+        def timed_relaxation(*arguments: Any) -> float:
+            limit, spent[0] = timed(partial(coverage_bound, *arguments))
             return limit
 
-        with patch("hetmoran_cli.runs.select.upper_bound", timed_bound):
+        with patch("hetmoran_cli.engines.backward.ancestor_prices.coverage_bound", timed_relaxation):
             for _ in range(2):  # The first may compile.
-                hm.select(name, 20, m_max=1.1, rng=2024)
-        return name, f"{seconds[-1]:.2f} s"
+                _, whole = timed(partial(hm.select, name, 20, m_max=1.1, rng=2024))
+        return name, f"{whole:.1f} s", f"{spent[0]:.2f} s"
 
-    print_table(["Graph", "Time"], map(row, REAL_GRAPHS))
+    print_table(["Graph", "Whole job", "Relaxation"], map(row, REAL_GRAPHS))
 
 
 def forward() -> None:

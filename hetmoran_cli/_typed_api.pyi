@@ -92,7 +92,7 @@ def simulate(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
-    update: The update rule, which may also be death-birth; birth-death by default.
+    update: The update rule, birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.
@@ -175,7 +175,7 @@ def select(
     active: Positional: where mutants have fitness 1 + delta.
     delta: Positional: the advantage on active nodes.
     mutant_graph: Two-Graphs: the graph that mutants use.
-    update: The update rule, which may also be death-birth; birth-death by default.
+    update: The update rule, birth-death or death-birth; birth-death by default.
     loopy: The Loopy form: same fp, more steps.
     m_min: The lower end of the draw that --m-max asks for; 1 by default.
     m_max: Draw mutant fitnesses from U(--m-min, this), using --rng.

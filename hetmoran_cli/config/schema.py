@@ -119,7 +119,7 @@ class ScenarioConfig(Section):
         None, "Positional: the advantage on active nodes", gt=-1, allow_inf_nan=False
     )
     mutant_graph: GraphSource | None = _model(None, "Two-Graphs: the graph that mutants use")
-    update: Choice[Update] = _model("birth-death", "The update rule, which may also be death-birth")
+    update: Choice[Update] = _model("birth-death", "The update rule, birth-death or death-birth")
     loopy: bool = _model(False, "The Loopy form: same fp, more steps")
     set_cover: Annotated[SetCoverConfig, Takes("Mapping[str, Any]")] | None = _model(
         None, "In place of a graph: the sets, x and y of the Set Cover construction", option=False
@@ -251,12 +251,15 @@ class SweepConfig(CommandConfig, SearchConfig):
         "One mutant on a random node: uniform, temperature, or both as uniform,temperature",
         metavar="STARTS",
     )
-    k: Counts | None = _measure(None, "Or this many chosen seeds, such as 1,5,10 or 1..20", "-k", "--k")
+    k: Counts | None = _measure(
+        None, "Or this many chosen seeds, such as 1,5,10 or 1..20", "-k", "--k", metavar="SIZES"
+    )
     strategies: Choices[Strategy] = _measure(
         ["greedy", "closeness", "degree", "pagerank", "random"],
         "How to choose them: any of `select`'s, and the paper's five by default",
         "--strategies",
         "--strategy",
+        metavar="NAMES",
         validation_alias=AliasChoices("strategies", "strategy"),
     )
     times: bool = _measure(False, "Also the mean steps to absorption and to fixation")
@@ -268,8 +271,10 @@ class SweepConfig(CommandConfig, SearchConfig):
         "--graph",
         metavar="GRAPH",
     )
-    mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5")
-    m_max: MMaxes | None = _grid(None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5")
+    mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5", metavar="VALUES")
+    m_max: MMaxes | None = _grid(
+        None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5", metavar="VALUES"
+    )
     draws: Count = _grid(1, "How many fitness draws")
     update: Choices[Update] = _grid(  # type: ignore[assignment]
         ["birth-death"],
