@@ -93,7 +93,7 @@ def _read(path: Path) -> tuple[Table, list[str]]:
 
 
 def _meaning(cell: str) -> str:
-    return column_name(cell).removesuffix("fitness").removesuffix("id").removesuffix("s")
+    return column_name(cell).replace("fitness", "").removesuffix("id").removesuffix("s")
 
 
 def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
@@ -103,6 +103,7 @@ def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
         candidates,
         key=lambda row: (len({*map(_meaning, row.cells)} & {*_COLUMNS[:2]}), len(row.cells) == table.width),
     )
+    header = _with_row_names(header, table)
     names = [_meaning(cell) for cell in header.cells]
     for column in _COLUMNS:
         if names.count(column) > 1:
@@ -119,6 +120,17 @@ def _find_header(name: str, table: Table) -> tuple[Row, dict[str, int]]:
         cell = excerpt(header.cells[names.index(near[0])])
         raise error_at(name, header.line, f"the column {cell} may mean 'resident'. Rename or remove it.")
     return header, {column: names.index(column) for column in _COLUMNS if column in names}
+
+
+def _with_row_names(header: Row, table: Table) -> Row:
+    """pandas and R leave their column unnamed, and write.table leaves its cell out. It may hold the nodes."""
+    cells, rows = header.cells, [row for row in table.rows if row.line > header.line]
+    wider = {(len(row.cells), row.starts_quoted) for row in rows} == {(len(cells) + 1, True)}
+    if wider and header.starts_quoted and table.separator != ",":  # a comma may be a decimal one
+        cells = ["", *cells]
+    if cells[:1] == [""] and {*map(_meaning, cells[1:])} - {"resident"} == {"mutant"}:
+        cells = ["node", *cells[1:]]
+    return header._replace(cells=cells)
 
 
 def _rows_by_node(name: str, table: Table, header: Row, column: int, labels: Sequence[str]) -> dict[str, Row]:
