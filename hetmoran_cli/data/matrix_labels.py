@@ -16,6 +16,8 @@ from hetmoran_cli.notices import warn
 
 ROWS_A_COLUMN = 20  # a longer table is a list, and no cross-tabulation
 
+_ROW_NUMBERS = ("id", "index", "edge", "row")
+
 
 def are_related(left: list[str], top: list[str]) -> bool:
     """Whether each node can have both a row and a column."""
@@ -27,7 +29,9 @@ def is_crosstab(left: list[str], top: list[str], corner: str, rows: Sequence[Seq
     shared = {*left} & {*_spelt_like(left, top)}
     if not shared or any(len({*side} - {""}) < max(2, len(side)) for side in (left, top)):
         return False
-    unnamed = are_placeholders(top) and top[0] != "1"
+    unnamed = are_placeholders(top) and (
+        top[0] != "1" or (len(top) < 4 and column_name(corner) in _ROW_NUMBERS)
+    )
     if not all(map(is_number, shared)) or (
         corner and len(top) > 2 and not unnamed and not all(map(all, rows))
     ):

@@ -90,6 +90,12 @@ def test_a_crosstab_is_aligned_on_its_labels(attempt, given, name, edges, margin
     assert graph.digest == load_graph(table).digest
 
 
+def test_a_crosstab_of_unnamed_columns_has_0_in_its_corner(attempt, saved):
+    table = edge_table(NAMES[1]).set_axis(range(3), axis=1)
+    crosstab = pd.crosstab(table[0], table[1], table[2], aggfunc="sum").fillna(0)
+    assert attempt(saved(crosstab.to_csv()), directed=False)[0].digest == load_graph(table).digest
+
+
 @pytest.mark.parametrize("prefix", ["", "X", "V"])
 def test_reordered_rows_find_their_columns(attempt, given, prefix):
     frame = pd.DataFrame(MATRIX, range(1, 7), [f"{prefix}{node}" for node in range(1, 7)])

@@ -62,6 +62,11 @@ _FOREIGN = {
     "DOT": re.compile(r"(?m)^(?:strict )?(?:di)?graph\b[^\n{]*\{\s*$"),
     "JSON": re.compile(r'\A\s*(?:\{\s*"|\[\s*[\[{])'),
     "DIMACS": re.compile(r"(?m)^p (?:edge|sp|col) \d+ \d+$"),
+    "lists in brackets": re.compile(
+        r"\A\s*(?:\{\{|\{?(?:Und|D)irectedEdge\[|\[,1\]"  # Mathematica's and R's
+        r"|[{\[](?:[\d .]+|[-\w .'<>]+(?:,[-\w .'<>]+)+)[}\]],?\n)"
+    ),
+    "Cytoscape's tables": re.compile(r'(?i)\A(?!.*(?:source|from))"SUID",.*"shared interaction"'),
     "multiline adjacency lists": re.compile(r"(?m)^\S+ \d+\n\S+ \{(?:'.*)?\}$"),
 }
 _FOREIGN_SUFFIXES = (".sif", ".pkl", ".pickle", ".gpickle")
@@ -126,7 +131,7 @@ def _read_file(name: str, suffix: str, content: bytes, options: ReadOptions, unw
     if suffix in _FOREIGN_SUFFIXES and not (format or options.columns):
         raise error_at(name, None, f"we do not read {suffix} files. Save it as an edge list or GraphML.")
     text, notes = decode(name, content)
-    format = format or _text_format(name, suffix, text)
+    format = format or _text_format(name, suffix, text, options)
     if format in _TEXT_READERS:
         _warn_of_unused(name, format, options)
         links = _TEXT_READERS[format](name, text)
@@ -152,7 +157,7 @@ def _binary_format(suffix: str, content: bytes) -> str | None:
     return "mat" if matlab.MAGIC.match(content) or (suffix == ".mat" and b"\0\0" in content[:20]) else None
 
 
-def _text_format(name: str, suffix: str, text: str) -> str | None:
+def _text_format(name: str, suffix: str, text: str, options: ReadOptions) -> str | None:
     """None for a plain table whose layout is still open."""
     opening = text[:5000]
     for format, recognises in _OPENINGS.items():
@@ -164,7 +169,7 @@ def _text_format(name: str, suffix: str, text: str) -> str | None:
         cause = f"it does not start as a {suffix} file does. If it is an edge list, use --format edgelist."
         raise error_at(name, None, cause)
     for kind, pattern in _FOREIGN.items():
-        if pattern.search(opening):
+        if not options.columns and pattern.search(opening):
             raise error_at(name, None, f"we do not read {kind}. Save the graph as an edge list or GraphML.")
     return "tgf" if tgf.looks_like_tgf(text) else None
 

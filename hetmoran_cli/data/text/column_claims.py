@@ -36,14 +36,23 @@ def other_ends(layout: Layout) -> Iterator[Claim]:
     if layout.tail or are_placeholders(layout.header.cells):  # as pandas and R write plain edges
         return
     time, weights = time_column(layout), named_weights(layout.names)
+    if overlap_of(layout.body, 0, 1):  # `v,w` are nodes
+        weights = [column for column in weights if column > 1]
     columns = [column for column in range(min(layout.width, _WIDEST)) if column not in (time, *weights)]
-    overlaps = {pair: overlap_of(layout.body, *pair) for pair in combinations(columns, 2)}
+    pairs = [pair for pair in combinations(columns, 2) if pair == (0, 1) or not _often_agree(layout, *pair)]
+    overlaps = {pair: overlap_of(layout.body, *pair) for pair in pairs}
     ends = max(overlaps, key=overlaps.__getitem__, default=None)
     ours = overlaps.get((layout.tail, layout.head))
     if ends and (ours is None or overlaps[ends] > (max(2 * ours, 0.4) if ours else 0)):
         weight = weights[0] if len(weights) == 1 else None
         options = ReadOptions(columns=roles_at(*ends, weight, time))
         yield Claim(Evidence.POSSIBLE, nodes_in(layout, *ends), options)
+
+
+def _often_agree(layout: Layout, one: int, other: int) -> bool:
+    """The sexes or classes of a link's two nodes do. Nodes would make loops."""
+    rows = layout.body.rows
+    return 5 * sum(row.cell(one) == row.cell(other) for row in rows) > len(rows)
 
 
 def nodes_in(layout: Layout, tail: int, head: int) -> str:

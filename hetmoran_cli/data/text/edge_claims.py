@@ -12,7 +12,14 @@ from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.claims import Claim, Evidence
 from hetmoran_cli.data.text.column_claims import column_claims, nodes_in, other_ends
-from hetmoran_cli.data.text.edge_columns import Layout, find_layout, overlap_of, roles_at, with_time_first
+from hetmoran_cli.data.text.edge_columns import (
+    Layout,
+    are_placeholders,
+    find_layout,
+    overlap_of,
+    roles_at,
+    with_time_first,
+)
 from hetmoran_cli.data.text.numbers import is_count, is_number, plain_numbers
 from hetmoran_cli.data.text.rows import OPENING_LINES, Table
 from hetmoran_cli.errors import InputError
@@ -42,8 +49,10 @@ def edge_list_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
         return
     if layout.names is None or len(layout.names) < max(body.widths):
         columns = [[row.cell(column) for row in body.rows[:OPENING_LINES]] for column in range(4)]
-        yield from _row_numbers(*columns)
-        yield from _time_first(body, *columns)
+        contacts = [*_time_first(body, *columns)]
+        if not (contacts and (_are_moments(columns[0]) or _tick(body, 0) >= _SHORTEST_TICK)):
+            yield from _row_numbers(*columns)
+        yield from contacts
         yield from _time_third(body, *columns)
         yield from _decimal_commas(body, *columns[2:])
         yield from _relation_between(*columns[:3])
@@ -82,7 +91,8 @@ def _column_numbers(body: Table) -> Iterator[Claim]:
     all_floats = all("." in weight for weight in weights)
     words = not any(is_number(label) for pair in ends for label in pair)
     apart = not any(pair & {"0", "1"} for pair in ends) and len(rest) > 1
-    repeated = body.width > 2 and {"0", "1"} in ends
+    again = (row.cells for row, pair in zip(rest, ends, strict=True) if pair == {"0", "1"})
+    repeated = body.width > 2 and any(cells != ["1", "0", "2"] for cells in again)  # that is its way back
     if words or (all_floats and any(weight.endswith(".0") for weight in weights)):
         evidence = Evidence.SHOWN
     elif body.separator != SPACE or body.width > 3 or all_floats or apart or repeated:
@@ -102,7 +112,9 @@ def _unknown_names(layout: Layout) -> Iterator[Claim]:
         return
     statement = f"line {first.line}, {rest.shown(first)}, is a header"
     if len(first.cells) < 3 or layout.roles:
-        yield Claim(Evidence.POSSIBLE, statement, _HEADER)
+        yield Claim(
+            Evidence.SHOWN if are_placeholders(first.cells) else Evidence.POSSIBLE, statement, _HEADER
+        )
         return
     # A header alone would not say which of its columns are the nodes.
     headed = with_time_first(layout._replace(header=first, body=rest))
@@ -214,7 +226,8 @@ def _decimal_commas(body: Table, wholes: list[str], fourth: list[str]) -> Iterat
 
 def _relation_between(first: list[str], second: list[str], third: list[str]) -> Iterator[Claim]:
     """`ann knows bob`, as in Cytoscape's SIF."""
-    if all(cell[:1].isalpha() for cell in second) and _overlap(first, third) and not _overlap(first, second):
+    related = _overlap(first, third) or len({*first}) == len({*second}) == 1  # the second is a star
+    if all(cell[:1].isalpha() for cell in second) and related and not _overlap(first, second):
         options = ReadOptions(columns=("source", "skip", "target"))
         yield Claim(Evidence.POSSIBLE, "the nodes are in columns 1 and 3", options)
 

@@ -16,6 +16,7 @@ _ENDS = [
     re.compile(rf"(?:node|vertex)?(?:({tail})|{head})(?:node|vertex)?(?:id|name|label)?")
     for tail, head in (
         ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|receiver|recipient"),
+        ("von|endnodes1", "nach|endnodes2"),
         ("source|quelle|origen|origem|origine|fuente|fonte|sorgente", "cible|ziel|destino|destinazione|alvo"),
         ("tail", "head"),
         ("(?:node|vertex|id|v|n)1|nodea", "(?:node|vertex|id|v|n)2|nodeb"),
@@ -32,7 +33,7 @@ _NOT_NODES = re.compile(r"weights?|time|timestamp|date|year")
 _CLOCK = re.compile(r"t|time|timestamp|date|datetime")
 _TIME = re.compile(
     r"(?:start|end|unix|contact|event)?(?:time.*|date.*)|(?:t|ts|epoch)(?:s|sec|ms|min|h|start|end)?"
-    r"|(?:second|minute|hour|day|week|month|year|step|tick|frame|period|round|wave|session)(?:id|no|number)?"
+    r"|(?:minute|hour|day|week|month|year|step|tick|frame|period|round|wave|session)(?:id|no|number)?"
 )
 _INDEX = re.compile(r"|index|unnamed0|edgeid")
 _NOT_WEIGHTS = re.compile(
@@ -125,7 +126,7 @@ def are_placeholders(cells: Sequence[str]) -> bool:
 
 
 def without_prefix(placeholder: str) -> str:
-    return re.sub(r"^(?:Var|V|X|Column ?)", "", placeholder)
+    return re.sub(r"^(?:Var|V|X|x|Column ?)", "", placeholder)
 
 
 def named_ends(header: Row) -> tuple[int, int] | None:
@@ -161,12 +162,15 @@ def _require_node_columns(layout: Layout, header: Row) -> None:
     # `id,user,friend` and `id,parent,length` look alike, but have their nodes in different columns.
     third = column_name(header.cell(2))
     known = named_ends(header) or any(pattern.fullmatch(third) for pattern in (*_WEIGHTS, _NOT_WEIGHTS))
-    if not layout.tail and not known and _start_with_serial_numbers(layout.body.rows):
+    if not (layout.tail or known or are_placeholders(header.cells)) and _start_with_serial_numbers(
+        layout.body.rows
+    ):
+        weight = 2 if _mostly_numbers(layout.body.rows, 2) else None
         raise error_at(
             name,
             header.line,
             f"the column {excerpt(header.cells[0])} may hold nodes, or only number the rows. "
-            f"Say which, as in {_flags(1, 2)} or {_flags(0, 1, 2)}.",
+            f"Say which, as in {_flags(1, 2)} or {_flags(0, 1, weight)}.",
         )
 
 
@@ -215,7 +219,8 @@ def _by_first_row(table: Table) -> Layout:
     start = next((start for start, is_header in enumerate(headers) if is_header), 0)
     if start + 1 < len(rows) and len(rows[start].cells) < table.width and not is_number(rows[start].cells[0]):
         start += not any(map(is_number, rows[start + 1].cells))
-    tail = int(table.width > 2 and not rows[start].cells[0])
+    indexed = not rows[start].cells[0] or _heads_an_index(rows[start], rows[start + 1 :])
+    tail = int(len(rows[start].cells) > 2 and indexed)
     return Layout(rows[:start], rows[start], table.below(start + 1), tail, tail + 1)
 
 
@@ -290,11 +295,11 @@ def _by_contrast(table: Table) -> Layout:
 
 def _heads_an_index(header: Row, rows: list[Row]) -> bool:
     """Whether the first column only numbers the rows, as pandas writes it."""
-    if not _INDEX.fullmatch(column_name(header.cells[0])):
-        return False
-    if any(map(is_number, header.cells)) and header.cells[1:3] != ["0", "1"]:
-        return False
-    return _start_with_serial_numbers(rows)
+    corner, *others = header.cells
+    fits = bool(_INDEX.fullmatch(column_name(corner)))
+    if any(map(is_number, header.cells)):
+        fits = not is_number(corner) and are_placeholders(others[:2] if fits else others)
+    return fits and _start_with_serial_numbers(rows)
 
 
 def _start_with_serial_numbers(rows: list[Row]) -> bool:

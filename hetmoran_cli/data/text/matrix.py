@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from hetmoran_cli.data.text.cells import SPACE
 from hetmoran_cli.data.text.claims import Claim, Evidence
 from hetmoran_cli.data.text.decoding import error_at
 from hetmoran_cli.data.text.edge_columns import are_placeholders, named_ends
-from hetmoran_cli.data.text.numbers import is_number
+from hetmoran_cli.data.text.numbers import is_count, is_number
 from hetmoran_cli.data.text.rows import PREAMBLE_ROWS, Row, Table
 from hetmoran_cli.notices import warn
 
@@ -63,8 +65,13 @@ def claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
 
 def read_matrix(table: Table, options: ReadOptions) -> Links:
     square = max(_squares(table, options.header), key=lambda square: _evidence(square) or 0, default=None)
-    if not (square and _evidence(square) is Evidence.SHOWN and square.top and square.left):
+    top = square.top if square and _evidence(square) is Evidence.SHOWN else None
+    if not (square and top and (square.left or are_placeholders(top))):
         square = _crosstab(table, options.header) or square
+    first, *body = table.rows
+    if square is None and options.header and is_number(first.cells[0]):
+        named_corner = first._replace(cells=["node", *first.cells[1:]])
+        return read_matrix(replace(table, rows=[named_corner, *body]), options)
     if square is None:
         raise error_at(
             table.name,
@@ -81,6 +88,11 @@ def read_matrix(table: Table, options: ReadOptions) -> Links:
             "If they are weights, use --no-header."
         )
     named = square.top or square.left
+    if options.header is None and not named and _rise(first.cells[1:]) and _rise([r.cells[0] for r in body]):
+        warn(
+            f"{table.name}: the first row and column were read as weights. Confirm that with --no-header. "
+            "If they are labels, use --format matrix --header."
+        )
     links.notes.append("read as an adjacency matrix" + ("" if named else ", with nodes numbered from 0"))
     return links
 
@@ -108,7 +120,12 @@ def _entries(table: Table, square: _Square) -> Links:
 
 def _is_corner(cell: str) -> bool:
     """And not the start of an edge, or a first entry."""
-    return not is_number(cell) and cell not in _MISSING
+    return not is_number(cell) and cell not in _MISSING and cell.casefold() not in ("true", "false")
+
+
+def _rise(cells: list[str]) -> bool:
+    """As sorted numbers of nodes do."""
+    return len(cells) > 2 and all(map(is_count, cells)) and all(a < b for a, b in pairwise(map(int, cells)))
 
 
 def _is_blank(cell: str) -> bool:
@@ -123,7 +140,7 @@ def _crosstab(table: Table, header: bool | None) -> _Square | None:
         return None
     first, *body = table.without_bulk().rows[start:]
     corner, *top = first.cells if len(first.cells) == widest else ["", *first.cells]  # R has no corner
-    if not _is_corner(corner) or (len(first.cells) < widest and any(map(is_number, top))):
+    if (not _is_corner(corner) or len(first.cells) < widest) and not all(map(_is_corner, top)):
         return None
     square = _Square([Row(row.line, row.cells[1:]) for row in body], top, left := [r.cells[0] for r in body])
     opening = [["" if _is_blank(cell := row.cell(at)) else cell for at in range(3)] for row in square.rows]
@@ -188,10 +205,10 @@ def _square(top: Row | None, body: list[Row], has_left: bool, may_have_blanks: b
     # With no labels on top, only an empty diagonal shows that no blank row or column went missing.
     if top is None:
         return square if may_have_blanks and square.hollow and max(widths) == size else None
-    if not square.entries - {""}:
+    if all(map(_is_blank, square.entries)):
         return None
     if has_left and len(top.cells) == size:  # a first row with no corner may be an edge like the others
-        return square if may_have_blanks and max(widths) == size else None
+        return square if may_have_blanks and max(widths) == size > 2 else None
     return square if may_have_blanks or square.mirrored else None
 
 

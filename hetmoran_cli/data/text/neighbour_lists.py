@@ -31,6 +31,8 @@ def adjlist_claims(table: Table, options: ReadOptions) -> Iterator[Claim]:
             return  # named columns
         choice = ReadOptions("adjlist", header=has_header or None)
         evidence = min(evidence, Evidence.LIKELY) if has_header and options.header is None else evidence
+        if evidence > Evidence.POSSIBLE and any(neighbours_claims(table, options)):
+            evidence = Evidence.POSSIBLE
         yield Claim(evidence, "each row is a node and then its neighbours", choice)
 
 
@@ -52,7 +54,8 @@ def _adjlist_evidence(table: Table) -> Evidence | None:
         ragged = len(table.widths) > 1 and any(row.cell(2) in known for row in rows)
         return Evidence.POSSIBLE if ragged or len(table.widths) > 2 else None
     mutual = all((head, tail) in arcs and head != tail for tail, head in arcs)
-    if 1 in table.widths or (mutual and len(rows) > 3):
+    alone = any(len(row.cells) == 1 for row in rows[2:] or rows)  # the first two may count nodes and edges
+    if alone or (mutual and len(rows) > 3):
         return Evidence.SHOWN
     if mutual and len({row.cell(1) for row in rows}) < len(rows):  # and so is no weighted triangle
         return Evidence.POSSIBLE
@@ -148,9 +151,9 @@ def _below_count(table: Table, options: ReadOptions) -> Table:
     """The rows of the nodes, which may follow a line with their number."""
     counts = table.rows[0].cells == [str(len(table) - 1)]
     if options.header is None and counts and len(table) > 2:
-        # It may instead be a leaf whose neighbour has that number, and then that neighbour lists it back.
-        start = "0" if any("0" in row.cells for row in table.rows) else "1"
-        return table.below(start not in table.rows[-1 - int(start)].cells)
+        # It may instead be a leaf whose neighbour has that number, and then there is one node more.
+        cells = {cell for row in table.rows[1:] for cell in row.cells}
+        return table.below(str(len(table) - ("0" in cells)) not in cells)
     return table.below(bool(options.header))
 
 
