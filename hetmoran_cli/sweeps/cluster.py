@@ -35,12 +35,14 @@ class Cluster:
         self._address = address
         self._workers: dict[str, int] | None = None  # their threads, by address
         self._next_roll_call = 0.0
+        self._explained_deaths: set[str] = set()  # of workers, by address
         self._latest_sent: tuple[Scenario, Future[Scenario]] | None = None
 
     def run(self, cells: Sequence[Cell]) -> Iterator[tuple[Cell, Computed | Exception]]:
         """The scheduler gives the cells of a worker that dies to the others.
 
         It also blames the death on every cell queued there, so we send no more than can run at once.
+        If some queue up all the same, the earliest is the one that ran, and the others get another turn.
         """
         waiting, running = deque(cells), dict[Cell, "Future[Computed]"]()
         while waiting or running:
@@ -50,7 +52,19 @@ class Cluster:
                 running[cell] = self._submit(cell)
             time.sleep(_POLL_SECONDS)
             for cell in [cell for cell, future in running.items() if future.done()]:
-                yield cell, self._outcome(running.pop(cell))
+                future = running.pop(cell)
+                if self._is_blamed_for_another(future):
+                    waiting.appendleft(cell)
+                else:
+                    yield cell, self._outcome(future)
+
+    def _is_blamed_for_another(self, future: "Future[Computed]") -> bool:
+        error = future.exception() if future.status == "error" else None
+        if not isinstance(error, KilledWorker):
+            return False
+        is_explained = error.last_worker.address in self._explained_deaths
+        self._explained_deaths.add(error.last_worker.address)
+        return is_explained
 
     def _threads(self, cells_left: int) -> int:
         self._require_scheduler()

@@ -96,6 +96,20 @@ def test_a_cell_that_kills_its_workers_is_explained_and_fails_alone(cluster, tmp
     assert len(saved_cells(tmp_path)) == 3
 
 
+def test_a_cell_that_was_queued_behind_a_fatal_one_gets_another_turn(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr("hetmoran_cli.sweeps.cluster.Cluster._threads", lambda *_: 2)
+    fatal = WRAP_CELLS.format("cell.draw == 0 and os._exit(1)")
+    with ThreadPoolExecutor() as pool, ExitStack() as stack:
+        stack.callback(cluster.scheduler.kill)
+        grid = {"graph": "star:3", "m_max": 2, "draws": 2, "k": 1}
+        sweeping = pool.submit(hm.sweep, **grid, out=tmp_path, scheduler=cluster.address)
+        for _ in range(2):  # One worker at a time, so that both cells are on it when it dies.
+            cluster.worker(fatal).wait(timeout=120)
+        cluster.worker()
+        with pytest.raises(hm.HetmoranError, match=r"1 of 2 cells failed.*\n.*m_max 2: every worker"):
+            sweeping.result(timeout=120)
+
+
 def test_a_graph_is_sent_once_and_a_workers_memory_limit_is_respected(cluster, tmp_path):
     cluster.worker(options="--nthreads 1 --memory-limit 1GiB")
     question = {"graph": "complete:300", "k": 1, "strategies": "degree", "scheduler": cluster.address}
