@@ -38,6 +38,8 @@ def scaling() -> None:
     trees = [f"barabasi-albert:{nodes},1" for nodes in (1000, 10_000)]
     names = ["facebook-4k", "lastfm", "enron", *trees, *(f"barabasi-albert:{n},3" for n in (10_000, 100_000))]
     jobs = {f"20 seeds on `{name}`": f"{SELECT} --se 0.005 --graph {name}" for name in names}
+    for rng in (1, 2):  # Its time hangs on a few slow nodes, so it varies most with the draw.
+        jobs[f"20 seeds on `enron`, `--rng {rng}`"] = f"{SELECT} --se 0.005 --graph enron --rng {rng}"
     jobs["A leaf of `star:5000`, backward"] = (
         "simulate --graph star:5000 --seeds 1 --mutant 1.1 --method backward --json"
     )

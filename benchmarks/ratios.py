@@ -166,14 +166,18 @@ def forward() -> None:
         process, baseline, seeds = scenario_of(name).process, warm_baseline(name), greedy_seeds(name)[:5]
         runs = max(20, round(1e8 / (baseline.run(seeds, 20, rng=0)[1] / 20)))
 
-        def engine(rng: int) -> float:
-            _, times = choose_engine(
-                process, "forward", Settings(rng, runs=runs, threads=1)
-            ).price_with_times(seeds)
-            return times.absorption.value * runs
+        def plain_runs(rng: int) -> tuple[float, float]:
+            return timed(lambda: baseline.run(seeds, runs, rng)[1])
 
-        ways = (lambda rng: baseline.run(seeds, runs, rng)[1], engine)
-        _, *repeats = ([timed(partial(way, rng)) for way in ways] for rng in range(3))  # The first compiles.
+        def our_runs(rng: int) -> tuple[float, float]:
+            """The same runs twice, since counting their steps also makes trial runs."""
+            engine = choose_engine(process, "forward", Settings(rng, runs=runs, threads=1))
+            fp, seconds = timed(partial(engine.price, [seeds]))
+            same_fp, times = engine.price_with_times(seeds)
+            assert fp == [same_fp]
+            return times.absorption.value * runs, seconds
+
+        _, *repeats = ([plain_runs(rng), our_runs(rng)] for rng in range(3))  # The first compiles.
         steps, seconds = np.sum(repeats, axis=0).T
         plain, ours = 1e9 * seconds / steps
         return name, f"{plain:.1f}", f"{ours:.1f}", f"{plain / ours:.1f}×"

@@ -84,7 +84,10 @@ class Process:
                 f"{graph.name} and {mutant_graph.name} must have the same nodes, but only one has {odd!r}.",
                 "mutant_graph",
             )
-        return cls(graph.labels, _rates(mutant_graph or graph, mutant), _rates(graph, resident))
+        shares = _shares(graph)
+        mutant_shares = shares if mutant_graph is None else _shares(mutant_graph)
+        mutant_rates = _times_fitness(mutant_graph or graph, mutant_shares, mutant)
+        return cls(graph.labels, mutant_rates, _times_fitness(graph, shares, resident))
 
     @property
     def nodes(self) -> int:
@@ -155,9 +158,9 @@ class Process:
         )
 
 
-def _rates(graph: Graph, fitness: float | Floats) -> Sparse:
+def _shares(graph: Graph) -> Sparse:
     graph.require_connected()
-    return _times_fitness(graph, graph.transitions(), fitness)
+    return graph.transitions()
 
 
 def _claims(graph: Graph, mutant: float | Floats, resident: float | Floats) -> tuple[Sparse, Sparse]:

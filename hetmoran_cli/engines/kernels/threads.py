@@ -1,7 +1,8 @@
 """Running kernels on several threads, in a way that Ctrl-C can stop."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -54,34 +55,43 @@ def run_tasks(
 ) -> list[Result]:
     """Call `work(task, stop)` for each task. Kernels poll `stop`, which is set when we give up.
 
-    The calling thread only waits, even for a single task, so that it is free to take a signal.
+    The calling thread only waits, even for a single task, so that it is free to take a signal. It does not
+    wake for each task, since that would cost as much as the shortest ones do.
     """
     stop = np.zeros(1, np.uint8)
+    waiting = deque(enumerate(tasks))
+    results: dict[int, Result] = {}
+
+    def take_tasks() -> None:
+        while not stop[0]:
+            try:
+                position, task = waiting.popleft()
+            except IndexError:
+                return
+            results[position] = work(task, stop)
+
     pool = ThreadPoolExecutor(thread_count(threads))
     try:
         try:
-            futures = [pool.submit(work, task, stop) for task in tasks]
+            workers = [pool.submit(take_tasks) for _ in range(min(thread_count(threads), len(tasks)))]
         except RuntimeError as error:
             raise HetmoranError(f"{error}. Use fewer --threads, or raise ulimit -u or -v.") from None
-        results: list[Result] = []
-        for future in futures:
-            results.append(_result_of(future, lambda: progress(len(results) / len(tasks))))
-            progress(len(results) / len(tasks))
-        return results
+        _wait_for(workers, lambda: progress(len(results) / len(tasks)))
+        return [results[position] for position in range(len(tasks))]
     finally:
         stop[0] = 1
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(wait=False)
 
 
-def _result_of(future: Future[Result], report: Callable[[], None]) -> Result:
+def _wait_for(workers: Collection[Future[None]], report: Callable[[], None]) -> None:
     """Wait in short spells, since on Windows no signal ends a wait."""
     checkpoint = _checkpoint.get()
-    checkpoint()
-    while not future.done():
-        if wait([future], _WAKE_SECONDS).not_done:
-            report()
+    while workers:
         checkpoint()
-    return future.result()
+        finished, workers = wait(workers, _WAKE_SECONDS, FIRST_EXCEPTION)
+        for worker in finished:
+            worker.result()
+        report()
 
 
 def run_alone(work: Callable[[Any], Result]) -> Result:
