@@ -19,6 +19,8 @@ began = time.process_time()
 {}
 print(time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, matrix.nnz)
 """
+# A child's peak memory includes its parent's.
+GO_BETWEEN = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
 WRITE = """
 matrix = triu(load_graph("barabasi-albert:1000000,3").weights)
 rng = np.random.default_rng(0)
@@ -41,7 +43,8 @@ matrix = arcs.maximum(arcs.T)
 
 def run(job: str, *arguments: object) -> tuple[float, float, float]:
     """CPU seconds, peak memory in MB, and the arcs of the matrix."""
-    output = subprocess.check_output([sys.executable, "-c", JOB.format(job), *map(str, arguments)])
+    command = [sys.executable, "-c", JOB.format(job), *map(str, arguments)]
+    output = subprocess.check_output([sys.executable, "-c", GO_BETWEEN, *command])
     seconds, peak, arcs = map(float, output.split())
     return seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024), arcs
 
