@@ -38,7 +38,11 @@ class Usage(NamedTuple):
 
 
 def measure(command: str, folder: str | None = None, **environment: str) -> Usage:
-    arguments = [sys.executable, "-c", STOPWATCH, *HETMORAN, *command.split()]
+    return usage_of([*HETMORAN, *command.split()], folder, **environment)
+
+
+def usage_of(program: list[str], folder: str | None = None, **environment: str) -> Usage:
+    arguments = [sys.executable, "-c", STOPWATCH, *program]
     *numbers, output = subprocess.check_output(
         arguments, env=os.environ | environment, cwd=folder, text=True
     ).split(maxsplit=3)

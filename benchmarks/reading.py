@@ -1,26 +1,24 @@
 """Reading a large edge list, against the few lines of pandas that give the same matrix."""
 
-import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.commands import usage_of
 from benchmarks.common import print_table
 
 # Each job has a process of its own, so that its peak memory is its own. Imports are not timed.
 JOB = """
-import resource, sys, time
+import sys, time
 import numpy as np, pandas as pd
 from scipy.sparse import csr_array, triu
 from hetmoran_cli.data.graphs import load_graph
 path, prefix, weighted = sys.argv[1], sys.argv[2], sys.argv[3] == "True"
 began = time.process_time()
 {}
-print(time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, matrix.nnz)
+print(time.process_time() - began, matrix.nnz)
 """
-# A child's peak memory includes its parent's.
-GO_BETWEEN = "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"
 WRITE = """
 matrix = triu(load_graph("barabasi-albert:1000000,3").weights)
 rng = np.random.default_rng(0)
@@ -43,10 +41,9 @@ matrix = arcs.maximum(arcs.T)
 
 def run(job: str, *arguments: object) -> tuple[float, float, float]:
     """CPU seconds, peak memory in MB, and the arcs of the matrix."""
-    command = [sys.executable, "-c", JOB.format(job), *map(str, arguments)]
-    output = subprocess.check_output([sys.executable, "-c", GO_BETWEEN, *command])
-    seconds, peak, arcs = map(float, output.split())
-    return seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024), arcs
+    usage = usage_of([sys.executable, "-c", JOB.format(job), *map(str, arguments)])
+    seconds, arcs = map(float, usage.output.split())
+    return seconds, usage.megabytes, arcs
 
 
 def reading() -> None:

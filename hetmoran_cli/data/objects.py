@@ -18,6 +18,7 @@ from hetmoran_cli.data.formats.npy import entries_of, sparse_links
 from hetmoran_cli.data.links import Links, doubt_about_weights
 from hetmoran_cli.data.matrix_labels import ROWS_A_COLUMN, between_labels, is_crosstab
 from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.text.claims import offers
 from hetmoran_cli.data.text.column_claims import events, other_ends
 from hetmoran_cli.data.text.decoding import error_at, excerpt
 from hetmoran_cli.data.text.direction import declared_direction
@@ -193,7 +194,7 @@ def _edge_links(frame: pd.DataFrame, options: ReadOptions, unweighted: bool) -> 
     try:
         weight = weight_column(layout, unweighted)
     except InputError as error:
-        raise InputError(" ".join([str(error), *(claim.offer for claim in other_ends(layout))])) from None
+        raise InputError(f"{error} {offers(other_ends(layout))}".rstrip()) from None
     if weight is not None:
         links.weights = _weights(frame.iloc[:, weight])
         links.doubt_about_weights = _doubt_about_dicts(frame.iloc[:, weight])
@@ -250,8 +251,9 @@ def _describe(links: Links, layout: Layout, weight: int | None, unweighted: bool
         rivals += events(layout)
     if rivals:
         plain = ReadOptions(columns=roles_at(layout.tail, layout.head, weight)).as_flags()
-        offers = " ".join(claim.offer for claim in rivals)
-        warn(f"{_EDGES} may be read in another way. {offers} Confirm the present reading with {plain}.")
+        warn(
+            f"{_EDGES} may be read in another way. {offers(rivals)} Confirm the present reading with {plain}."
+        )
     elif not layout.names and isinstance(links.weights, np.ndarray) and not links.weights.all():
         warn(
             f"{_EDGES}: the third items were read as weights, and edges of weight 0 dropped. Confirm that "

@@ -63,9 +63,10 @@ def _loaded(entry: PanelConfig, is_named: bool) -> Iterator[Panel]:
     scenarios = load_scenarios(entry)
     files = {path: _checksum(path) for path in _input_files(entry)}
     titles = _BUILT_IN_TITLES | {dataset.name: dataset.title for dataset in catalogue().values()}
-    from_file = isinstance(entry.graph, (str, Path)) and Path(entry.graph).is_file()
-    file = Path(entry.graph) if isinstance(entry.graph, (str, Path)) and from_file and not is_named else None
-    is_object = not (is_named or entry.graph is None or isinstance(entry.graph, (str, Path)))
+    path = Path(entry.graph) if isinstance(entry.graph, (str, Path)) else None
+    from_file = path is not None and path.is_file()
+    file = path if from_file and not is_named else None
+    is_object = path is None and entry.graph is not None and not is_named
     for ending, scenario in scenarios.items():
         name = entry.name or scenario.graph.name.removesuffix(ending)
         title = None if entry.name else titles.get(name)

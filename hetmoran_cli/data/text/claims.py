@@ -1,5 +1,6 @@
 """What a layout says when it recognises a table. layouts.py weighs these."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -19,6 +20,6 @@ class Claim(NamedTuple):
     statement: str
     options: ReadOptions
 
-    @property
-    def offer(self) -> str:
-        return f"If {self.statement}, use {self.options.as_flags()}."
+
+def offers(claims: Iterable[Claim]) -> str:
+    return " ".join(f"If {claim.statement}, use {claim.options.as_flags()}." for claim in claims)

@@ -10,7 +10,7 @@ from functools import partial
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.text import matrix, neighbour_lists
-from hetmoran_cli.data.text.claims import Claim, Evidence
+from hetmoran_cli.data.text.claims import Claim, Evidence, offers
 from hetmoran_cli.data.text.edge_claims import edge_list_claims
 from hetmoran_cli.data.text.edge_list import plain_options, read_edge_list
 from hetmoran_cli.data.text.rows import Table
@@ -58,10 +58,10 @@ def read_layout(table: Table, options: ReadOptions, unweighted: bool) -> Links:
         # Its own advice takes the layout for granted, so that goes last.
         cause, _, advice = str(error).partition(". ")
         otherwise = f" Otherwise: {advice}" if advice else ""
-        raise InputError(f"{cause.rstrip('.')}. {_offers(rivals)}{otherwise}") from None
+        raise InputError(f"{cause.rstrip('.')}. {offers(rivals)}{otherwise}") from None
     if different := [claim for claim, digest in rivals.items() if digest != ours]:
         warn(
-            f"{table.name} may be read in another way. {_offers(different)} "
+            f"{table.name} may be read in another way. {offers(different)} "
             f"Confirm the present reading with {_denial(table, options, different)}."
         )
     return links
@@ -91,10 +91,6 @@ def _outcome(table: Table, options: ReadOptions | None, unweighted: bool) -> str
 
 def _digest(links: Links, unweighted: bool) -> str:
     return links.to_graph(directed=True, unweighted=unweighted).digest
-
-
-def _offers(claims: Iterable[Claim]) -> str:
-    return " ".join(claim.offer for claim in claims)
 
 
 def _denial(table: Table, options: ReadOptions, claims: list[Claim]) -> str:
