@@ -41,6 +41,8 @@ def simulate(
     plot: str | PathLike[str] | None = None,
     version: int | str | None = None,
     directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
     unweighted: bool | None = None,
     repeats: str | None = None,
     largest_component: bool | None = None,
@@ -106,6 +108,10 @@ def simulate(
         The config's format; 1 by default.
     directed : bool, optional
         How to read the links; undirected unless the file says.
+    transpose : bool, optional
+        Reverse every arc, as for a matrix whose columns are the sources.
+    weight : str, optional
+        The attribute or column that holds the weights.
     unweighted : bool, optional
         Ignore weights.
     repeats : str, optional
@@ -243,6 +249,8 @@ def select(
     plot: str | PathLike[str] | None = None,
     version: int | str | None = None,
     directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
     unweighted: bool | None = None,
     repeats: str | None = None,
     largest_component: bool | None = None,
@@ -317,6 +325,10 @@ def select(
         The config's format; 1 by default.
     directed : bool, optional
         How to read the links; undirected unless the file says.
+    transpose : bool, optional
+        Reverse every arc, as for a matrix whose columns are the sources.
+    weight : str, optional
+        The attribute or column that holds the weights.
     unweighted : bool, optional
         Ignore weights.
     repeats : str, optional
@@ -462,6 +474,8 @@ def sweep(
     update: Iterable[str] | None = None,
     graph: GraphLike | None = None,
     directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
     unweighted: bool | None = None,
     repeats: str | None = None,
     largest_component: bool | None = None,
@@ -550,6 +564,10 @@ def sweep(
         adjacency matrix, a DataFrame, or pairs or triples that are edges.
     directed : bool, optional
         How to read the links; undirected unless the file says.
+    transpose : bool, optional
+        Reverse every arc, as for a matrix whose columns are the sources.
+    weight : str, optional
+        The attribute or column that holds the weights.
     unweighted : bool, optional
         Ignore weights.
     repeats : str, optional

@@ -196,6 +196,13 @@ def _not_a_fraction(value: Any) -> Any:
     return value
 
 
+def _not_a_switch(value: Any) -> Any:
+    """Python's True is also the number 1, and so is NumPy's."""
+    if type(value).__name__ == "bool":
+        raise InputError(f"{value} is not a number.", advice="Give a number.")
+    return value
+
+
 def is_edge(value: Any) -> bool:
     if not isinstance(value, (list, tuple)) or len(value) < 2:
         return False
@@ -229,9 +236,11 @@ OneGraph = Annotated[Any, AfterValidator(_names_a_graph), Takes("GraphLike", str
 FitnessTable = Annotated[
     Any, AfterValidator(_file_or_frame), Takes("str | PathLike[str] | Frame", Path, "A file or a DataFrame.")
 ]
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-Count = Annotated[int, Field(ge=1)]
-MMax = Annotated[float, BeforeValidator(_not_a_fraction), Field(gt=0, allow_inf_nan=False)]
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_switch)]
+WholeNumber = Annotated[int, Field(ge=0), BeforeValidator(_not_a_switch)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_not_a_switch)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
+MMax = Annotated[Positive, BeforeValidator(_not_a_fraction)]
 Label = Annotated[str, BeforeValidator(_label)]
 Nodes = Annotated[
     list[Label], WrapValidator(_node_set), Takes("Iterable[Hashable] | int", list[str], _NODE_OBJECTS)
@@ -252,7 +261,7 @@ MMaxes = Annotated[
     AfterValidator(sorted),
     Takes("float | Iterable[float]", list[float]),
 ]
-Delta = Annotated[float, BeforeValidator(_not_a_fraction), Field(gt=-1, allow_inf_nan=False)]
+Delta = Annotated[Number, Field(gt=-1), BeforeValidator(_not_a_fraction)]
 Deltas = Annotated[
     Annotated[Delta, Tag("<number>")] | Annotated[Axis[Delta], AfterValidator(sorted), Tag("<list>")],
     Discriminator(lambda value: "<list>" if isinstance(value, list) else "<number>"),

@@ -37,6 +37,7 @@ from hetmoran_cli.config.fields import (
     MMax,
     MMaxes,
     Nodes,
+    Number,
     OneGraph,
     OutFile,
     OutFolder,
@@ -45,6 +46,7 @@ from hetmoran_cli.config.fields import (
     StartName,
     StrategyName,
     UpdateName,
+    WholeNumber,
 )
 from hetmoran_cli.config.graph_lists import as_entries, is_section
 from hetmoran_cli.config.grid import Grid
@@ -113,6 +115,8 @@ class ScenarioConfig(Section):
         None, "How to read the links; undirected unless the file says", "--directed/--undirected"
     )
     undirected: bool | None = _graph(None, "The opposite of directed", is_option=False)
+    transpose: bool = _graph(False, "Reverse every arc, as for a matrix whose columns are the sources")
+    weight: Label | None = _graph(None, "The attribute or column that holds the weights", metavar="NAME")
     unweighted: bool = _graph(False, "Ignore weights")
     repeats: AnyCase[Literal["add", "once"]] | None = _graph(
         None,
@@ -131,9 +135,7 @@ class ScenarioConfig(Section):
     resident: Fitness = _model(1.0, "Resident fitness at every node")
     fitness: FitnessTable | None = _model(None, "A table with columns node, mutant and optionally resident")
     active: Nodes | None = _model(None, "Positional: where mutants have fitness 1 + delta", metavar="NODES")
-    delta: float | None = _model(
-        None, "Positional: the advantage on active nodes", gt=-1, allow_inf_nan=False
-    )
+    delta: Number | None = _model(None, "Positional: the advantage on active nodes", gt=-1)
     mutant_graph: OneGraph | None = _model(None, "Two-Graphs: the graph that mutants use")
     update: AnyCase[UpdateName] = _model(
         "birth-death", "The update rule, birth-death or death-birth", metavar="RULE"
@@ -161,7 +163,7 @@ class EngineConfig(Section):
     max_steps: Positive | None = _engine(
         None, "Give up on a run or a chain after this many steps; that widens the interval", ge=1
     )
-    rng: int | None = _engine(None, "The random seed. If none is given, one is reported", ge=0, lt=2**64)
+    rng: WholeNumber | None = _engine(None, "The random seed. If none is given, one is reported", lt=2**64)
     threads: Count | None = _engine(None, "All cores by default. Never changes a result", le=1024)
 
     def settings(self, rng: int, progress: "Progress | None" = None) -> "Settings":
@@ -230,7 +232,7 @@ class SingleConfig(CommandConfig):
     m_max: MMax | None = _model(
         None, "Draw each node's mutant fitness uniformly from " + option("m_min") + " to this"
     )
-    draw: int = _model(0, "Which of a sweep's fitness draws to use", ge=0)
+    draw: WholeNumber = _model(0, "Which of a sweep's fitness draws to use")
     plot: File | None = setting(None, "Draw the answer in a PNG, PDF or SVG file")
 
     @model_validator(mode="after")
@@ -338,7 +340,7 @@ class FigureConfig(Section):
     k: Count | None = None
     m_max: MMax | None = None
     mutant: MMax | None = None
-    delta: float | None = None
+    delta: Number | None = None
 
 
 Panels = Annotated[
