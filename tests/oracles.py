@@ -59,8 +59,15 @@ def solve_all_states(weights, mutant, resident, update="birth-death"):
         fitness = np.where(types, mutant, resident)[:, None]
         if update == "birth-death":
             chances = fitness / fitness.sum() * weights / weights.sum(axis=1, keepdims=True)
+        elif update == "link":
+            chances = fitness * weights / (fitness * weights).sum()
+        elif update == "selective-death":
+            chances = weights / weights.sum(axis=0) / fitness.T / (1 / fitness).sum()
         else:
-            chances = fitness * weights / (fitness * weights).sum(axis=0) / n
+            claims = weights * (
+                fitness if update == "death-birth" else np.where(types[:, None], mutant, resident)
+            )
+            chances = claims / claims.sum(axis=0) / n
         for (parent, child), chance in np.ndenumerate(chances):
             step[state, state & ~(1 << child) | types[parent] << child] += chance
     visits = np.linalg.inv(np.eye(2**n) - step)

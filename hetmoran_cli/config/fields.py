@@ -38,7 +38,7 @@ def _any_case(value: Any) -> Any:
 AnyCase = Annotated[Item, BeforeValidator(_any_case)]
 MethodName = Literal["auto", "exact", "neutral", "backward", "forward", "local"]
 StartName = Literal["uniform", "temperature"]
-UpdateName = Literal["birth-death", "death-birth"]
+UpdateName = Literal["birth-death", "death-birth", "link", "selective-death", "positional-voter"]
 StrategyName = Literal[
     "greedy",
     "optimal",

@@ -16,7 +16,6 @@ from hetmoran_cli.engines.neutral import NeutralEngine
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import joined, option
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
 
 Answer = TypeVar("Answer")
 
@@ -96,7 +95,7 @@ def _cheapest(engines: list[Engine]) -> Engine:
     """Pilot runs get longer until one engine is known to be cheap beside what the others' have taken."""
     first = max(_LEAST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE * engines[0].process.nodes)
     quick = _QUICK_FOR_SAMPLED_GREEDY if engines[0].needs.gains else _QUICK
-    if engines[0].needs.gains and engines[0].process.update is Update.DEATH_BIRTH:
+    if engines[0].needs.gains and engines[0].process.rule.competition:
         # No node is slow under this rule, so the backward method is seldom beaten, even on a large graph.
         engines = sorted(engines, key=_is_local)
     for pilot_seconds in (first * 4**rounds for rounds in range(_ROUNDS)):

@@ -27,7 +27,7 @@ from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.threads import run_tasks
 from hetmoran_cli.messages import option
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
+from hetmoran_cli.model.rules import Fitness
 
 WORST_ERROR = 1e-8  # both absolute, and as a share of the slope
 _RESIDUAL = 1e-10  # as a share of μ, at every pair
@@ -93,10 +93,12 @@ def slopes(neutral: Process, start: Floats, settings: Settings) -> Slopes:
 
 
 def _weighted_sums(neutral: Process, own_fp: Floats, times: Floats) -> Floats:
-    """A fitter mutant at u wins v, which is worth `own_fp`, more often: from v, or from its rivals for v."""
-    rates = neutral.resident_rates
-    contests = times @ rates if neutral.update is Update.DEATH_BIRTH else times
-    return np.asarray(rates.multiply(contests) @ own_fp)
+    """A fitter mutant at u wins v, which is worth `own_fp`, more often: from v, or from its rivals for v.
+    Or it is lost to v less often. Each such gain goes to the node whose fitness made it."""
+    rates, rule = neutral.resident_rates, neutral.rule
+    contests = times @ rates if rule.competition else times.T if rule.fitness is Fitness.DEATH else times
+    gains = rates.multiply(contests)
+    return np.asarray(gains @ own_fp if rule.fitness is Fitness.PARENT else gains.sum(axis=0) * own_fp)
 
 
 def _eliminated(lineage: Sparse, start: Floats) -> tuple[Floats, Floats]:

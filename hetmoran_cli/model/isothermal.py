@@ -5,7 +5,6 @@ import numpy as np
 from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
 
 _ROUNDING = 1e-12
 _IMBALANCE = 1e-9  # as a share of the weakest arc that could be the cause
@@ -18,10 +17,10 @@ def is_isothermal(process: Process) -> bool:
     It is if mutants have one advantage on every arc, and each node is replaced as fast as it replaces
     others. Then every set gains a mutant that many times as fast as it loses one.
 
-    Under death-Birth that argument holds only if the types are equally fit. Otherwise even a cycle
+    With competition that argument holds only if the types are equally fit. Otherwise even a cycle
     differs from the complete graph, and we vouch for that graph alone.
     """
-    if process.update is Update.DEATH_BIRTH and (process.mutant_rates != process.resident_rates).nnz:
+    if process.rule.competition and (process.mutant_rates != process.resident_rates).nnz:
         return all(map(_is_complete, (process.mutant_rates, process.resident_rates)))
     arcs = process.arcs.without_loops()
     if not (arcs.resident.all() and _all_equal(arcs.mutant / arcs.resident)):

@@ -12,6 +12,7 @@ from hetmoran_cli.arrays import Floats, Ints, Sparse
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.model.graph import Graph, digest_of, tails_of, with_values
+from hetmoran_cli.model.rules import RULES, Rule
 from hetmoran_cli.model.update import Update
 
 # Rates that differ by less than this share are equal but for rounding.
@@ -49,11 +50,8 @@ class Arcs(NamedTuple):
 class Process:
     """A continuous-time chain whose jumps, those that change nothing included, are the process's steps.
 
-    Under Birth-death, a mutant at u replaces v at rate M[u, v], and a resident at rate R[u, v].
-    A row's sum is that node's fitness.
-
-    Under death-Birth, each node v dies at rate 1, and u fills its place with a chance in proportion to
-    M[u, v] or R[u, v]. These are fitness × raw weight, scaled so that each column of min(M, R) sums to 1.
+    A mutant at u replaces v at rate M[u, v], and a resident at rate R[u, v]. If the rule has competition,
+    those are divided by the sum of all that compete for v, and each column of min(M, R) sums to 1.
     """
 
     labels: tuple[str, ...]
@@ -71,25 +69,30 @@ class Process:
         update: Update = Update.BIRTH_DEATH,
     ) -> Self:
         """The Heterogeneous Moran process, or Two-Graphs if mutants have a graph of their own."""
-        if update == Update.DEATH_BIRTH:
-            if mutant_graph is not None:
-                raise InputError(
-                    "the Two-Graphs model has no death-Birth meaning: weights from two graphs have no common "
-                    "scale, and a place could be left with nobody to fill it.",
-                    "mutant_graph",
-                    advice="Use " + option(update="birth-death") + ".",
-                )
-            return cls(graph.labels, *_death_birth_rates(graph, mutant, resident), Update.DEATH_BIRTH)
+        rule = RULES[update]
+        if mutant_graph is not None:
+            require_variants(rule, "the Two-Graphs model", "mutant_graph")
         if mutant_graph is not None and mutant_graph.labels != graph.labels:
             odd = min(set(graph.labels) ^ set(mutant_graph.labels))
             raise InputError(
                 f"{graph.name} and {mutant_graph.name} must have the same nodes, but only one has {odd!r}.",
                 "mutant_graph",
             )
-        shares = _shares(graph)
-        mutant_shares = shares if mutant_graph is None else _shares(mutant_graph)
-        mutant_rates = _times_fitness(mutant_graph or graph, mutant_shares, mutant)
-        return cls(graph.labels, mutant_rates, _times_fitness(graph, shares, resident))
+        m, r = (np.full(graph.nodes, fitness, float) for fitness in (mutant, resident))
+        shares = _shares(rule, graph)
+        mutant_shares = shares if mutant_graph is None else _shares(rule, mutant_graph)
+        both = (
+            _in_range(mutant_graph or graph, rule.rates(mutant_shares, m, r)),
+            _in_range(graph, rule.rates(shares, r, m)),
+        )
+        if rule.competition:
+            copies = np.bincount(shares.indices, np.minimum(both[0].data, both[1].data))[shares.indices]
+            both = with_values(shares, both[0].data / copies), with_values(shares, both[1].data / copies)
+        return cls(graph.labels, *both, rule.name)
+
+    @property
+    def rule(self) -> Rule:
+        return RULES[self.update]
 
     @property
     def nodes(self) -> int:
@@ -105,15 +108,19 @@ class Process:
         both, mutant, resident = _lined_up(self.mutant_rates, self.resident_rates)
         equal = np.abs(mutant - resident) <= _ROUNDING * resident
         mutant[equal] = resident[equal]
-        if self.update is Update.DEATH_BIRTH:  # With no rival for a place, fitness counts for nothing.
+        if self.rule.competition:  # With no rival for a place, fitness counts for nothing.
             unopposed = np.bincount(both.indices)[both.indices] == 1
             mutant[unopposed] = resident[unopposed] = 1
         return Arcs(tails_of(both), both.indices.astype(np.int64), mutant, resident)
 
+    @property
+    def arcs_that_matter(self) -> Arcs:
+        """To fp. A self-loop does only if it competes with the other arcs into its node."""
+        return self.arcs if self.rule.competition else self.arcs.without_loops()
+
     @cached_property
     def regime(self) -> Regime:
-        # Under death-Birth, a self-loop competes with the other arcs into its node.
-        arcs = self.arcs if self.update is Update.DEATH_BIRTH else self.arcs.without_loops()
+        arcs = self.arcs_that_matter
         helps, hinders = (arcs.mutant > arcs.resident).any(), (arcs.mutant < arcs.resident).any()
         if helps:
             return Regime.MIXED if hinders else Regime.MUTANT_BIASED
@@ -124,17 +131,10 @@ class Process:
         arcs = self.arcs.without_loops()
         return arcs.tails, arcs.heads, np.minimum(arcs.mutant, arcs.resident)
 
-    def fitness(self) -> tuple[Floats, Floats]:
-        """Under Birth-death, each node's fitness as a mutant, and as a resident."""
-        both = self.mutant_rates, self.resident_rates  # Neither has an empty row.
-        mutant, resident = (np.add.reduceat(rates.data, rates.indptr[:-1]) for rates in both)
-        return mutant, resident
-
     def step_rates(self) -> tuple[Floats, Floats]:
-        """How often each node begins a step as a mutant, and as a resident: by giving birth, or by dying."""
-        if self.update is Update.DEATH_BIRTH:
-            return np.ones(self.nodes), np.ones(self.nodes)
-        return self.fitness()
+        """How often each node begins a step as a mutant, and as a resident."""
+        mutant, resident = self.mutant_rates, self.resident_rates
+        return self.rule.step_rates(mutant, resident), self.rule.step_rates(resident, mutant)
 
     def swapped(self) -> Self:
         """The same process with the names of the two types exchanged."""
@@ -142,14 +142,9 @@ class Process:
 
     def loopy(self) -> Self:
         """The Loopy form: all nodes are picked equally often, and the less fit waste turns on themselves."""
-        if self.update is Update.DEATH_BIRTH:
-            raise InputError(
-                "the Loopy model has no death-Birth meaning: it evens out how often nodes are picked to give "
-                "birth, and under death-Birth they are picked to die.",
-                "loopy",
-                advice="Use " + option(update="birth-death") + ".",
-            )
-        mutant, resident = self.fitness()
+        require_variants(self.rule, "the Loopy form", "loopy")
+        both = self.mutant_rates, self.resident_rates  # Neither has an empty row.
+        mutant, resident = (np.add.reduceat(rates.data, rates.indptr[:-1]) for rates in both)
         fittest = max(mutant.max(), resident.max())
 
         def padded(rates: Sparse, fitness: Floats) -> Sparse:
@@ -169,31 +164,23 @@ def _lined_up(first: Sparse, second: Sparse) -> tuple[Sparse, Floats, Floats]:
     return both, both.data.real.copy(), both.data.imag.copy()
 
 
-def _shares(graph: Graph) -> Sparse:
+def require_variants(rule: Rule, model: str, key: str) -> None:
+    if not rule.variants:
+        advice = "Use " + option(update=Update.BIRTH_DEATH.value) + "."
+        raise InputError(f"{model} is defined for Birth-death, and not for {rule.title}.", key, advice=advice)
+
+
+def _shares(rule: Rule, graph: Graph) -> Sparse:
     graph.require_connected()
-    return graph.transitions()
+    return rule.shares(graph)
 
 
-def _death_birth_rates(
-    graph: Graph, mutant: float | Floats, resident: float | Floats
-) -> tuple[Sparse, Sparse]:
-    """M and R under death-Birth."""
-    graph.require_connected()
-    shares = replace(graph, weights=graph.weights.T.tocsr()).transitions().T.tocsr()
-    rates = [_times_fitness(graph, shares, fitness).data for fitness in (mutant, resident)]
-    copies = np.bincount(shares.indices, np.minimum(*rates))[shares.indices]
-    return with_values(shares, rates[0] / copies), with_values(shares, rates[1] / copies)
-
-
-def _times_fitness(graph: Graph, shares: Sparse, fitness: float | Floats) -> Sparse:
-    tails = tails_of(shares)
-    rates = shares.data * np.full(graph.nodes, fitness, float)[tails]
-    # Sums and ratios of rates in this range cannot overflow.
-    if not 1e-100 <= rates.min() <= rates.max() <= 1e100:
-        extreme = np.flatnonzero(~((rates >= 1e-100) & (rates <= 1e100)))
+def _in_range(graph: Graph, rates: Sparse) -> Sparse:
+    """Sums and ratios of rates in this range cannot overflow."""
+    if len(extreme := np.flatnonzero(~((rates.data >= 1e-100) & (rates.data <= 1e100)))):
         raise InputError(
-            f"{graph.name}: fitness × share of weight is {rates[extreme[0]]:g} on an arc from node "
-            f"{graph.labels[tails[extreme[0]]]!r}.",
+            f"{graph.name}: fitness × share of weight is {rates.data[extreme[0]]:g} on an arc from node "
+            f"{graph.labels[tails_of(rates)[extreme[0]]]!r}.",
             advice="Bring it between 1e-100 and 1e100.",
         )
-    return with_values(shares, rates)
+    return rates

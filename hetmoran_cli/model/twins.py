@@ -7,7 +7,6 @@ import numpy as np
 
 from hetmoran_cli.arrays import Flags, Floats, Ints
 from hetmoran_cli.model.process import Arcs, Process
-from hetmoran_cli.model.update import Update
 
 # Rates are weights over their row's sum, and the same weights in another order have another sum.
 _ROUNDING = 1e-12
@@ -30,7 +29,7 @@ class Twins:
     resident: Floats
     loops: Floats
     step_rates: Floats
-    update: Update
+    competition: bool
     mismatch: float
 
     @property
@@ -51,16 +50,16 @@ def find_twins(process: Process, most_states: int) -> Twins | None:
     degrees = np.bincount(arcs.tails, minlength=nodes) * nodes + np.bincount(arcs.heads, minlength=nodes)
     if nodes > most_classes and len(np.unique(degrees)) > most_classes:
         return None
-    # Self-loops compete for their node under death-Birth. Under Birth-death they only add to its steps.
+    # Self-loops only add to a node's steps, unless they compete for its place.
     loops = np.array([process.mutant_rates.diagonal(), process.resident_rates.diagonal()])
-    own_rates = np.concatenate([loops * (process.update is Update.DEATH_BIRTH), process.step_rates()])
+    own_rates = np.concatenate([loops * process.rule.competition, process.step_rates()])
     in_rates = np.asarray(np.bincount(arcs.heads, arcs.mutant + arcs.resident), float)
 
     alone = _stands_out(in_rates)
     first_twin, states = np.where(alone, np.arange(nodes), -1), 2 ** int(np.count_nonzero(alone))
     while states * ((left := int(np.count_nonzero(unplaced := first_twin < 0))) + 1) <= most_states:
         if not left:
-            return _merged(first_twin, arcs, own_rates, process.update)
+            return _merged(first_twin, arcs, own_rates, process.rule.competition)
         node = int(unplaced.argmax())
         alike = unplaced & (degrees == degrees[node]) & (np.abs(in_rates / in_rates[node] - 1) < _NEAR)
         if np.count_nonzero(alike) > 1:
@@ -95,7 +94,7 @@ def _unlike(node: int, candidates: Flags, arcs: Arcs) -> Ints:
     return np.concatenate(unlike)
 
 
-def _merged(first_twin: Ints, arcs: Arcs, own_rates: Floats, update: Update) -> Twins:
+def _merged(first_twin: Ints, arcs: Arcs, own_rates: Floats, competition: bool) -> Twins:
     members = np.bincount(first_twin)
     firsts = np.flatnonzero(members)
     firsts = firsts[np.argsort(members[firsts], kind="stable")]
@@ -110,4 +109,4 @@ def _merged(first_twin: Ints, arcs: Arcs, own_rates: Floats, update: Update) -> 
         used = rates > 0
         mismatch = max(mismatch, np.abs(merged[ends][used] / rates[used] - 1).max())
     loops, step_rates = own_rates[:, firsts].reshape(2, 2, -1)
-    return Twins(classes, members[firsts], mutant, resident, loops, step_rates, update, mismatch)
+    return Twins(classes, members[firsts], mutant, resident, loops, step_rates, competition, mismatch)

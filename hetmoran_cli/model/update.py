@@ -1,12 +1,11 @@
-"""The update rules."""
+"""The names of the update rules, which rules.py defines."""
 
 from enum import StrEnum
 
 
 class Update(StrEnum):
-    """Under Birth-death, all nodes compete to reproduce, and the winner replaces a neighbour.
-    Under death-Birth, a uniformly chosen node dies, and its in-neighbours compete for its place.
-    """
-
     BIRTH_DEATH = "birth-death"
     DEATH_BIRTH = "death-birth"
+    LINK = "link"
+    SELECTIVE_DEATH = "selective-death"
+    POSITIONAL_VOTER = "positional-voter"

@@ -172,7 +172,7 @@ class Simulation(Result):
     regime : str
         "neutral", "mutant-biased", "resident-biased" or "mixed".
     update : str
-        "birth-death" or "death-birth".
+        The update rule, such as "birth-death".
     rng : int
         The random seed that repeats this result.
     graph : Graph
@@ -295,7 +295,7 @@ class Selection(Result):
     regime : str
         "neutral", "mutant-biased", "resident-biased" or "mixed".
     update : str
-        "birth-death" or "death-birth".
+        The update rule, such as "birth-death".
     rng : int
         The random seed that repeats this result.
     graph : Graph

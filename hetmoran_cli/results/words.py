@@ -8,6 +8,7 @@ from hetmoran_cli.engines.estimate import DEFAULT_RSE, Estimate, is_rough
 from hetmoran_cli.engines.interface import Times
 from hetmoran_cli.messages import option
 from hetmoran_cli.model.process import Regime
+from hetmoran_cli.model.rules import RULES
 from hetmoran_cli.model.set_cover import CoverBounds
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.display import Block, Line, TextTable
@@ -21,7 +22,7 @@ _VERDICTS = {
 
 
 def about_process(regime: Regime, update: Update, fp: Estimate, rng: int) -> Iterator[Block]:
-    rule = ", death-Birth" if update == Update.DEATH_BIRTH else ""
+    rule = "" if update == Update.BIRTH_DEATH else f", {RULES[update].title}"
     runs = f" ({fp.samples:,.0f} runs)" if fp.method == "forward" and fp.se else ""
     yield Line(f"{regime.capitalize()} process{rule}, {fp.method} method{runs}, rng {rng}")
 

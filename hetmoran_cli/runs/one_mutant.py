@@ -8,8 +8,7 @@ from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, OneMutant, Query, RandomSeeds
 from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.isothermal import is_isothermal
-from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
-from hetmoran_cli.model.update import Update
+from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import EachNode
 
 _FORMULA_ERROR = 4 * np.finfo(float).eps  # for each node, since the formula takes the advantage to that power
@@ -24,11 +23,12 @@ class Comparison(NamedTuple):
 
 
 def one_mutant(scenario: Scenario, start: str) -> Query:
-    """By temperature, a mutant lands on a node as often as that node is replaced. Under death-Birth, all
-    are replaced equally often."""
-    if start == "uniform" or scenario.update is Update.DEATH_BIRTH:
+    """By temperature, a mutant lands on a node as often as that node is replaced."""
+    if start == "uniform":
         return RandomSeeds(1)
-    temperatures = scenario.graph.temperatures()
+    temperatures = scenario.rule.temperatures(scenario.graph)
+    if np.allclose(temperatures, 1, rtol=1e-12, atol=0):
+        return RandomSeeds(1)
     return OneMutant(temperatures / temperatures.sum())
 
 
@@ -52,7 +52,7 @@ def fp_to_tell_apart(scenario: Scenario) -> float | None:
     advantage = scenario.advantage()
     if not advantage or advantage == 1 or is_isothermal(scenario.process):
         return None
-    return well_mixed_fp(advantage, scenario.graph.nodes, scenario.update)
+    return scenario.rule.well_mixed_fp(advantage, scenario.graph.nodes)
 
 
 def compare_with_complete(scenario: Scenario, engine: Engine, uniform_fp: Estimate) -> Comparison:
@@ -60,7 +60,7 @@ def compare_with_complete(scenario: Scenario, engine: Engine, uniform_fp: Estima
     if not (advantage := scenario.advantage()):
         return Comparison()
     nodes = scenario.graph.nodes
-    reference = well_mixed_fp(advantage, nodes, scenario.update)
+    reference = scenario.rule.well_mixed_fp(advantage, nodes)
     if advantage == 1 or is_isothermal(scenario.process):
         return Comparison(reference, "neither", 1)
     rounding = reference * (engine.relative_error + nodes * _FORMULA_ERROR)

@@ -91,7 +91,7 @@ def test_neutral_fp_is_additive(case):
 def test_the_loopy_form_has_the_same_fp_and_no_fewer_steps(case):
     process = process_on(*case)
     loopy = process.loopy()
-    assert np.concatenate(loopy.fitness()) == pytest.approx(1)
+    assert np.concatenate(loopy.step_rates()) == pytest.approx(1)
     assert exact_table(loopy) == pytest.approx(exact_table(process), abs=ROUNDING)
     plain, padded = (engine_for(form, "exact").mean_times((0,)).absorption for form in (process, loopy))
     assert padded.value >= plain.value * (1 - ROUNDING)

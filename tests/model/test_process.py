@@ -6,7 +6,8 @@ import pytest
 
 from hetmoran_cli import InputError
 from hetmoran_cli.messages import with_flags
-from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
+from hetmoran_cli.model.rules import RULES
+from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.model.set_cover import SetCover
 from hetmoran_cli.model.update import Update
 
@@ -38,7 +39,7 @@ def test_under_death_birth_only_rivals_for_a_place_set_the_regime(weights, mutan
 
 
 def test_the_rule_is_part_of_a_process():
-    birth_death, death_birth = (scenario(update=update).process for update in Update)
+    birth_death, death_birth = (scenario(update=update).process for update in list(Update)[:2])
     assert birth_death.digest != death_birth.digest
     assert death_birth.swapped().update is Update.DEATH_BIRTH
     assert scenario().steps_bound()
@@ -63,4 +64,6 @@ def test_models_with_no_death_birth_meaning_are_refused(model):
 
 @pytest.mark.parametrize(("m", "nodes"), [(1.75, 4), (0.5, 30), (3.0, 2)])
 def test_the_complete_graphs_fp_under_death_birth(m, nodes):
-    assert well_mixed_fp(m, nodes, Update.DEATH_BIRTH) == pytest.approx(death_birth_fp("complete", m, nodes))
+    assert RULES[Update.DEATH_BIRTH].well_mixed_fp(m, nodes) == pytest.approx(
+        death_birth_fp("complete", m, nodes)
+    )

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.model.scenario import Scenario, well_mixed_fp
+from hetmoran_cli.model.rules import RULES
+from hetmoran_cli.model.scenario import Scenario
 
 from oracles import isothermal_fp, star_fp
 from support import assert_agrees, graph_of
@@ -137,5 +138,6 @@ def test_verdicts(graph, options, verdict):
 
 
 def test_the_well_mixed_formula_does_not_overflow():
+    well_mixed_fp = RULES["birth-death"].well_mixed_fp
     assert well_mixed_fp(0.5, 10) == pytest.approx(isothermal_fp(0.5, 1, 10))
     assert (well_mixed_fp(0.5, 10**6), well_mixed_fp(2, 10**6), well_mixed_fp(1, 4)) == (0, 0.5, 0.25)

@@ -15,7 +15,6 @@ from hetmoran_cli.engines.kernels.compiling import kernel
 from hetmoran_cli.engines.kernels.instructions import SUMS
 from hetmoran_cli.engines.kernels.random_numbers import alias_table
 from hetmoran_cli.model.process import Arcs, Process
-from hetmoran_cli.model.update import Update
 
 GROUPS = CLOCK = SUMS - 1  # The last of the running sums belongs to the clock.
 MOST_TICKETS = 2**30  # for all nodes, and as many for the clock
@@ -40,10 +39,9 @@ class SlotArrows(NamedTuple):
 
 
 def walk_tables(process: Process) -> tuple[WalkTable, SlotArrows | None]:
-    death_birth = process.update is Update.DEATH_BIRTH
-    arcs = process.arcs if death_birth else process.arcs.without_loops()
+    competition, arcs = process.rule.competition, process.arcs_that_matter
     rates = np.maximum(arcs.mutant, arcs.resident)
-    in_rates = np.ones(process.nodes) if death_birth else np.bincount(arcs.heads, rates).astype(float)
+    in_rates = np.ones(process.nodes) if competition else np.bincount(arcs.heads, rates).astype(float)
     # A guess at how often each node is a member, between weak and strong selection. It affects only speed.
     influence = np.bincount(arcs.tails, rates) / in_rates
     ceilings = _ceilings(in_rates, occupancy=influence + np.median(influence))
@@ -57,7 +55,7 @@ def walk_tables(process: Process) -> tuple[WalkTable, SlotArrows | None]:
     table = WalkTable(
         ticket_rate, groups, steps, bounds.astype(np.uint32), alias_table(weights, moves, bounds)
     )
-    return table, SlotArrows(weights, moves) if death_birth else None
+    return table, SlotArrows(weights, moves) if competition else None
 
 
 def _ceilings(in_rates: Floats, occupancy: Floats) -> Floats:

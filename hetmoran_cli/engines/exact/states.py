@@ -13,7 +13,6 @@ from hetmoran_cli.arrays import Flags, Floats, Ints
 from hetmoran_cli.engines.kernels.compiling import kernel, u64
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.twins import Twins
-from hetmoran_cli.model.update import Update
 
 GAIN, LOSS = 0, 1  # of a mutant
 _ROW_STATES = 512  # whose tables fit in the processor's cache
@@ -43,7 +42,7 @@ class StateSpace:
             self._inflows.append(
                 _by_kind(_weighed(twins.mutant, mutants), _weighed(twins.resident, residents))
             )
-            if twins.update is Update.DEATH_BIRTH:
+            if twins.competition:
                 of_residents = _rates_from_own_type(twins.resident, twins.loops[1] * owned, residents)
                 of_mutants = _rates_from_own_type(twins.mutant, twins.loops[0] * owned, mutants)
                 in_rates.append(self._inflows[-1] + _by_kind(of_residents, of_mutants))

@@ -39,7 +39,6 @@ from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.kernels.threads import run_tasks
 from hetmoran_cli.engines.sampling import Report, SamplingEngine
 from hetmoran_cli.messages import option
-from hetmoran_cli.model.update import Update
 from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose, stream
 
@@ -113,7 +112,7 @@ class ForwardEngine(SamplingEngine):
         """When no run shows a gain, prefer nodes that spread fast and are seldom replaced."""
         arcs, nodes = self.process.arcs.without_loops(), self.process.nodes
         spreading = np.bincount(arcs.tails, arcs.mutant, nodes)
-        if self.process.update is Update.DEATH_BIRTH:
+        if self.process.rule.competition:
             return np.asarray(spreading)
         return spreading / np.bincount(arcs.heads, arcs.resident, nodes)
 

@@ -16,9 +16,17 @@ Stretch = tuple[Any, int, float, int, float]  # the counter and mutants after it
 
 @kernel
 def fire_births(
-    table: ArrowTable, state: Ints, mutants: int, counter: Any, limit: int, most: int, stop: Any
+    table: ArrowTable,
+    at_head: bool,
+    state: Ints,
+    mutants: int,
+    counter: Any,
+    limit: int,
+    most: int,
+    stop: Any,
 ) -> Stretch:
-    """For `limit` steps, or about `most` arrows. An arrow is a step if the type at its tail may use it."""
+    """For `limit` steps, or about `most` arrows. An arrow is a step if the type at its tail may use it or,
+    where steps begin `at_head`, if it could replace the type there."""
     nodes, batch = len(state), np.empty(64, np.uint64)
     steps = flips = fired = 0
     while 0 < mutants < nodes and steps < limit and fired < most and not is_set(stop):
@@ -29,7 +37,7 @@ def fire_births(
             source, before = u64(state[tail]), u64(state[head])
             after = source & (before | gives) | before & keeps
             state[head] = after
-            steps += i64(may_use(source, gives, keeps))
+            steps += i64(may_use(before ^ u64(1) if at_head else source, gives, keeps))
             flips += i64(after ^ before)
             mutants += i64(after) - i64(before)
             if u64(mutants - 1) >= u64(nodes - 1) or steps >= limit:

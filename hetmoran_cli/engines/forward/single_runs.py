@@ -23,7 +23,6 @@ from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
 
 # A run's tally. ARROWS is what firing alone would have taken, and SECONDS the estimated CPU time.
 STEPS, MUTANTS, FLIPS, ARROWS, SECONDS = TALLY = range(5)
@@ -45,7 +44,7 @@ class Stepper:
         self._min_flips = 0 if settings.max_steps else _FLIPS_PAST_THE_DEFAULT_LIMIT
         self._arcs = arc_table(process)
         self.in_arrows: InArrows | None = None
-        if process.update is Update.DEATH_BIRTH:
+        if process.rule.competition:
             self.arrows, self.in_arrows = death_birth_tables(split_into_arrows(process.arcs), process.nodes)
         else:
             self.arrows = arrow_table(split_into_arrows(process.arcs))
@@ -159,7 +158,9 @@ def _advance(
             else:
                 last = most * 64 if all_flips < min_flips else i64(min(left, 2.0**62))
                 if in_arrows is None:
-                    stretch = fire_births(table, state, mutants, counter, last, most, stop)
+                    stretch = fire_births(
+                        table, arcs.steps_at_head, state, mutants, counter, last, most, stop
+                    )
                 else:
                     stretch = fire_deaths(table, in_arrows, state, mutants, counter, last, most, stop)
                 counter, mutants, steps, flips, arrows = stretch

@@ -14,7 +14,7 @@ from hetmoran_cli.engines.kernels.compiling import i64, inlined, kernel, u64
 from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.random_numbers import STRIDE, scramble, uniform
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
+from hetmoran_cli.model.rules import Fitness
 
 _LEVEL = 0.3  # the work for one level of a tree, in arrows
 _FLIP = 8  # and for drawing a flip
@@ -30,6 +30,7 @@ class ArcTable(NamedTuple):
     rates: Floats  # [arc, the type of its tail]
     step_rates: Floats  # [node, its type]
     deaths: bool
+    steps_at_head: bool
     arrow_rate: float
     setup_work: float
     arc_work: float
@@ -37,7 +38,7 @@ class ArcTable(NamedTuple):
 
 
 def arc_table(process: Process) -> ArcTable:
-    arcs, nodes, deaths = process.arcs, process.nodes, process.update is Update.DEATH_BIRTH
+    arcs, nodes, deaths = process.arcs, process.nodes, process.rule.competition
     degrees, in_degrees = np.bincount(arcs.tails), np.bincount(arcs.heads)
     out_bounds, in_bounds = (np.append(0, counts.cumsum()) for counts in (degrees, in_degrees))
     leaves = np.empty(len(arcs.heads), np.uint32)
@@ -55,6 +56,7 @@ def arc_table(process: Process) -> ArcTable:
         np.column_stack([arcs.resident, arcs.mutant]),
         np.column_stack(process.step_rates()[::-1]),
         deaths,
+        process.rule.fitness is Fitness.DEATH,
         float(arrow_rates.sum()),
         float(len(leaves) + 2 * nodes),
         arc_work,

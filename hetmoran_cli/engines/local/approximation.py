@@ -16,7 +16,6 @@ from scipy.special import gammaln, logsumexp
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.interface import OneMutant, Query, RandomSeeds, Seeds
 from hetmoran_cli.model.process import Process, Regime
-from hetmoran_cli.model.update import Update
 
 _LEAST_HEIGHT = 1e-9  # of all nodes together: z = 1 everywhere would make the formula 0 / 0
 _MOST_SWEEPS, _FEWEST_SWEEPS, _ARC_VISITS = 2000, 80, 3e8
@@ -137,7 +136,7 @@ def _invasion_heights(process: Process, swapped: bool, tolerance: float) -> Floa
     """
     arcs, nodes = process.arcs.without_loops(), process.nodes
     births, deaths = (arcs.resident, arcs.mutant) if swapped else (arcs.mutant, arcs.resident)
-    if process.update is Update.DEATH_BIRTH:
+    if process.rule.competition:
         own = (process.mutant_rates if swapped else process.resident_rates).diagonal()
         rivals = np.bincount(arcs.heads, deaths) + own
         births, deaths = births / (rivals[arcs.heads] + births - deaths), deaths / rivals[arcs.heads]

@@ -15,7 +15,6 @@ from hetmoran_cli.engines.local.sample import METHOD, SMALLEST_FP
 from hetmoran_cli.engines.local.tables import Neighbours
 from hetmoran_cli.model.isothermal import is_circulation
 from hetmoran_cli.model.process import Process, Regime
-from hetmoran_cli.model.update import Update
 
 _ROUNDING = 1e-12
 _found: WeakKeyDictionary[Process, Approximation | None] = WeakKeyDictionary()
@@ -72,7 +71,7 @@ def _without_drift(process: Process) -> Approximation | None:
 
 def _has_two_kinds_of_node(process: Process) -> bool:
     """Or one: as isothermal and biregular graphs have. This quick test spares all others the search for z."""
-    if process.update is Update.DEATH_BIRTH or process.regime is Regime.NEUTRAL:
+    if process.rule.competition or process.regime is Regime.NEUTRAL:
         return False
     arcs, nodes = process.arcs.without_loops(), process.nodes
     ratios = np.bincount(arcs.heads, arcs.resident, nodes) / np.bincount(arcs.tails, arcs.mutant, nodes)

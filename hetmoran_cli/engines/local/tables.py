@@ -10,7 +10,6 @@ from hetmoran_cli.engines.interface import GaveUpError
 from hetmoran_cli.engines.kernels.random_numbers import alias_table
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
 
 WIDEST_RATES = 2.0**32  # Within this ratio, the sum of a million powers of 2 is exact.
 
@@ -85,7 +84,7 @@ class Competition(NamedTuple):
 def tilted(
     process: Process, pairs: Neighbours, log_z: Floats, heights: Floats
 ) -> tuple[LocalTables, Competition | None]:
-    z, death_birth = np.exp(log_z), process.update is Update.DEATH_BIRTH
+    z, competition = np.exp(log_z), process.rule.competition
     births = pairs.mutant * z[pairs.heads]
     events = births + pairs.resident[pairs.reverse] / z[pairs.tails]
     rates = np.bincount(pairs.tails, events)
@@ -111,14 +110,14 @@ def tilted(
     links = np.zeros(len(events), _LINK)
     links["node"] = pairs.heads
     np.divide(births, events, out=links["birth_chance"], where=events > 0)
-    if not death_birth:
+    if not competition:
         links["collision"] = -(drifts + drifts[pairs.reverse]) / (events + events[pairs.reverse])
     slots = alias_table(events, np.arange(len(events), dtype=np.uint32), pairs.bounds).reshape(-1, 3)
     links["threshold"], links["outcomes"] = slots[:, 0], slots[:, 1:]
 
     firsts = (np.cumsum(sizes[order]) - sizes[order]).astype(np.uint64)
     tables = LocalTables(nodes, links, padded[order], firsts)
-    if not death_birth:
+    if not competition:
         return tables, None
     loops = np.column_stack([process.mutant_rates.diagonal(), process.resident_rates.diagonal()])
     into = np.bincount(pairs.heads, pairs.resident).astype(float)

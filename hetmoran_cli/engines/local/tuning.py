@@ -16,7 +16,6 @@ from hetmoran_cli.engines.local.sample import SMALLEST_FP, LocalSample
 from hetmoran_cli.engines.local.survivors import Survivors
 from hetmoran_cli.engines.local.tables import Neighbours, tilted
 from hetmoran_cli.model.process import Process
-from hetmoran_cli.model.update import Update
 from hetmoran_cli.randomness import Purpose, stream
 
 LARGE_ABOVE = 2000  # nodes: past this, runs seldom fill the graph, and a backward pilot takes seconds
@@ -56,7 +55,7 @@ class Tuning:
         """Among the prefixes of a list of seeds. Splitting then follows the longest, which is safe only where
         there is little of it."""
         is_large = self._process.nodes > LARGE_ABOVE
-        return is_large and not self.z.uphill and self._process.update is Update.BIRTH_DEATH
+        return is_large and not self.z.uphill and not self._process.rule.competition
 
     @cached_property
     def survivors(self) -> Survivors:
