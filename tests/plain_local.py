@@ -1,4 +1,7 @@
-"""A local run in plain Python: what engines/local/runs.py computes, without its tables and its speed."""
+"""Local runs in plain Python: what engines/local computes, without its tables and its speed.
+
+Each gives one unbiased estimate of fp(seeds), whatever z is. The better z, the smaller its variance.
+"""
 
 import numpy as np
 
@@ -11,8 +14,20 @@ def flip_rates(process, mutants):
     return rates / (from_mutants + from_residents) if process.update == "death-birth" else rates
 
 
-def local_run(process, z, seeds, generator):
-    """One unbiased estimate of fp(seeds), whatever z is. The better z, the smaller its variance."""
+def plain_run(process, z, seeds, generator):
+    """The real process, with a martingale control variate."""
+    start = mutants = np.isin(range(process.nodes), seeds)
+    score = 0.0
+    while mutants.any() and not mutants.all():
+        rates = flip_rates(process, mutants)
+        chances = rates / rates.sum()
+        score += z[mutants].prod() * (chances @ np.where(mutants, 1 / z, z) - 1)  # G's mean change
+        mutants = mutants ^ (np.arange(process.nodes) == generator.choice(process.nodes, p=chances))
+    return (1 - z[start].prod() - score) / (1 - z.prod())
+
+
+def weighted_run(process, z, seeds, generator):
+    """Importance sampling, with splitting and roulette."""
     start = np.isin(range(process.nodes), seeds)
     runs, score = [(start, 1.0)], 0.0
     while runs:

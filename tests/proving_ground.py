@@ -10,9 +10,10 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 import numpy as np
-from known_chains import Chain, Model, codes_of_groups, distinct_codes
 
 import hetmoran_cli as hm
+
+from known_chains import Chain, Model, codes_of_groups, distinct_codes
 
 RULES = ["birth-death", "death-birth", "link", "selective-death", "positional-voter"]
 METHODS = ["auto", "local", "backward", "forward"]

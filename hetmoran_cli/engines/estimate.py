@@ -13,6 +13,7 @@ from hetmoran_cli.engines.digits import as_limit, in_full
 # Within this many standard errors of 0, a value has no digit to show, and chance alone could have made it.
 ERRORS_TO_RESOLVE = 3
 DEFAULT_RSE = 0.1  # An error above this share of its value leaves not even one sure digit.
+RESOLVED_RSE = 0.2  # Past this, the interval's ends are over a factor of 2 apart.
 
 
 def is_too_small(value: float, se: float) -> bool:
@@ -117,6 +118,11 @@ class Estimate:
         se = max(float(steps.std(ddof=1)) / sqrt(runs), mean / runs)
         margin = se * float(stdtrit(runs - 1, 0.975))
         return cls(mean, se, max(0, mean - margin), mean + margin, method, runs)
+
+
+def is_resolved(fp: Estimate) -> bool:
+    """An exact method may give only limits too, with an se of 0."""
+    return fp.se <= RESOLVED_RSE * fp.value and fp.ci_high <= 2 * fp.value
 
 
 def is_rough(fp: Estimate) -> bool:

@@ -71,6 +71,8 @@ def resolved(
     rse, estimates, own = engine.settings.rse, list(found), list(found)
     goal = _Goal(rse or DEFAULT_RSE, reference, errors_apart)
     local = engine if isinstance(engine, LocalEngine) else None
+    if method == "auto" and local and any(fp.gap > engine.settings.se for fp in found):
+        raise GaveUpError("local runs do not end here.")
     if method == "auto" and not local:
         local = LocalEngine(engine.process, engine.settings, Needs())
     elif method == "auto" and local and (backward := _rival_of(local, queries, estimates, goal)):
@@ -135,7 +137,7 @@ def _refine(
     if (
         local
         and own_cost > _QUICK_SECONDS
-        and local.cost_of([queries[place] for place in places], goal, pilot_seconds) < own_cost
+        and (unseen or local.cost_of([queries[place] for place in places], goal, pilot_seconds) < own_cost)
     ):
         began = local.work.spent
         for done, place in enumerate(reversed(places)):

@@ -46,7 +46,7 @@ class SamplingEngine(Engine):
 
     def ranking_for_small_fp(self, seeds: Seeds) -> Floats | None:
         """Where mutants are the weaker type, until a sample could see their fp."""
-        if self.process.regime.submodular or not self._z.uphill:
+        if self.process.regime.submodular or not self._z.favours_residents:
             return None
         next_pick = int(self._z.gains(seeds).argmax())
         return None if self._z.log_fp((*seeds, next_pick)) > log(self.settings.se) else self._ranking

@@ -16,6 +16,7 @@ from hetmoran_cli.model.update import Update
 from hetmoran_cli.results import words
 from hetmoran_cli.results.base import JSON_VERSION, Readable
 from hetmoran_cli.results.display import Block, Line
+from hetmoran_cli.results.unresolved import with_warnings
 from hetmoran_cli.results.weak_selection import WeakSelection
 from hetmoran_cli.selection.strategies import has_guarantee
 
@@ -73,10 +74,11 @@ class EachNode(Readable):
             )
 
     def rows(self) -> list[dict[str, Any]]:
-        return [
+        rows = [
             {"node": label, **estimate_fields(fp), **(time_fields(self.times[label]) if self.times else {})}
             for label, fp in self.fp.items()
         ]
+        return with_warnings(rows, [*self.fp.values()])
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -220,7 +222,9 @@ class Simulation(Result):
             {"run": run, "step": step, "mutants": mutants}
             for run, trajectory in enumerate(self.trajectories or (), 1)
             for step, mutants in trajectory
-        ] or [estimate_fields(self.fp) | (time_fields(self.times) if self.times else {})]
+        ] or with_warnings(
+            [estimate_fields(self.fp) | (time_fields(self.times) if self.times else {})], [self.fp]
+        )
 
     def in_words(self, rows: int | None = None) -> Iterator[Block]:
         yield from words.about_process(self.regime, self.update, self.fp, self.rng)
@@ -343,9 +347,10 @@ class Selection(Result):
             unknown = dict.fromkeys(estimate_fields(self.fp))
             return [
                 *({"node": label, **unknown} for label in earlier),
-                {"node": last, **estimate_fields(self.fp)},
+                *with_warnings([{"node": last, **estimate_fields(self.fp)}], [self.fp]),
             ]
-        return [{"node": label, **estimate_fields(fp)} for label, fp in zip(labels, self.curve, strict=True)]
+        rows = [{"node": label, **estimate_fields(fp)} for label, fp in zip(labels, self.curve, strict=True)]
+        return with_warnings(rows, self.curve)
 
     def in_words(self, rows: int | None = None) -> Iterator[Block]:
         yield from words.about_process(self.regime, self.update, self.fp, self.rng)

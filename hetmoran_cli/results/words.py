@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import ceil, floor, log10
 
 from hetmoran_cli.engines.digits import as_limit, exact, in_brief, rounded
-from hetmoran_cli.engines.estimate import DEFAULT_RSE, Estimate, is_rough
+from hetmoran_cli.engines.estimate import Estimate, is_rough
 from hetmoran_cli.engines.interface import Times
 from hetmoran_cli.messages import option
 from hetmoran_cli.model.process import Regime
@@ -12,6 +12,7 @@ from hetmoran_cli.model.rules import RULES
 from hetmoran_cli.model.set_cover import CoverBounds
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.display import Block, Line, TextTable
+from hetmoran_cli.results.unresolved import how_to_narrow
 
 _VERDICTS = {
     "amplifies": "this graph amplifies selection",
@@ -174,17 +175,6 @@ def _advise_if_unresolved(fp: Estimate) -> Iterator[Block]:
     if fp.is_upper_limit or (is_rough(fp) and fp.method != "forward"):  # Its runs may be a given number.
         state = "too small to resolve" if fp.is_upper_limit else "rough"
         yield Line(f"That is {state}. " + how_to_narrow(fp))
-
-
-def how_to_narrow(fp: Estimate, gap: float | None = None) -> str:
-    """A setting that would resolve the value, or a difference of that size from it."""
-    if fp.is_upper_limit and fp.method != "local":
-        se = float(f"{max(fp.value, fp.ci_high / 10) / 5:.0e}")
-        return option(se=se) + f" would resolve it if it is above {3 * se:g}."
-    if gap is None or fp.is_upper_limit:
-        return option(rse=DEFAULT_RSE) + " would narrow it, however long that takes."
-    rse = float(f"{max(gap, fp.se) / 4 / fp.value:.0e}")
-    return option(rse=rse) + f" would resolve a difference above {4 * rse * fp.value:.1g}."
 
 
 def _steps(steps: Estimate | None) -> str:

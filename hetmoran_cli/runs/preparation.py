@@ -1,15 +1,11 @@
 """What `simulate` and `select` share: one scenario, and what is said of its estimates."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from hetmoran_cli.config.schema import SingleConfig
-from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Progress, Seeds, Settings
-from hetmoran_cli.messages import option
 from hetmoran_cli.model.labels import own_nodes_of
 from hetmoran_cli.model.scenario import Scenario
-from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.writing import require_plot_file
 from hetmoran_cli.runs.scenarios import load_scenario, note_death_birth_positional
@@ -39,27 +35,3 @@ def common_fields(scenario: Scenario, settings: Settings, seeds: Seeds) -> dict[
         "own_nodes": own_nodes_of(scenario.graph.labels),
         "set_cover": scenario.set_cover.bounds(labels) if scenario.set_cover and labels else None,
     }
-
-
-def warn_of_gaps(estimates: Iterable[Estimate], settings: Settings, nodes: int) -> None:
-    worst = max(estimates, key=lambda estimate: estimate.gap)
-    steps = settings.step_limit(nodes)
-    advice = "Raise " + option("max_steps") + " to narrow it."
-    if worst.cut_off:
-        advice = (
-            "Raise " + option("max_steps") + f" above {steps:.3g}, which some runs outlasted, to narrow it."
-        )
-        steps = worst.cut_off
-    if worst.undecided:
-        runs = f"{worst.undecided} of {worst.undecided / worst.gap:.0f}"
-        warn(
-            f"{runs} runs were undecided after {steps:.3g} steps. "
-            "The interval allows for any ending of them.",
-            advice=advice,
-        )
-    elif worst.unmet and worst.gap > settings.se:
-        warn(
-            f"{worst.unmet} pairs of chains had not met after {steps:.3g} steps. The interval allows for "
-            "anything between them.",
-            advice=advice,
-        )

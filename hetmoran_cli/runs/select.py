@@ -12,7 +12,8 @@ from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
 from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
-from hetmoran_cli.runs.preparation import common_fields, prepare, warn_of_gaps
+from hetmoran_cli.results.unresolved import warn_if_unresolved
+from hetmoran_cli.runs.preparation import common_fields, prepare
 from hetmoran_cli.runs.select_active import select_active
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.optimal import SHORT_SEARCH_WORDS, upper_bound
@@ -56,7 +57,7 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
         choice, curve = reach(chooser, config.target)
     if config.k or config.rse:
         curve = resolved(engine, config.method, prefixes(choice.seeds), curve)
-    warn_of_gaps(curve, engine.settings, engine.process.nodes)
+    warn_if_unresolved(curve, engine.settings, engine.process.nodes)
 
     bound = None
     if config.strategy in MAXIMISERS:

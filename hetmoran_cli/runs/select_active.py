@@ -6,7 +6,8 @@ from hetmoran_cli.config.schema import SelectConfig
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
-from hetmoran_cli.runs.preparation import common_fields, warn_of_gaps
+from hetmoran_cli.results.unresolved import warn_if_unresolved
+from hetmoran_cli.runs.preparation import common_fields
 from hetmoran_cli.selection.active import ActiveChooser
 from hetmoran_cli.selection.constraints import Constraints
 
@@ -20,7 +21,7 @@ def select_active(
     strategy, active = chooser.choose(config.strategy, config.k)
     curve = chooser.curve(active)
     fp, scenario = curve[-1] if curve else chooser.fp(active), chooser.with_active(active)
-    warn_of_gaps([fp], settings, scenario.graph.nodes)
+    warn_if_unresolved([fp], settings, scenario.graph.nodes)
     result = Selection(
         fp=fp,
         strategy=strategy,

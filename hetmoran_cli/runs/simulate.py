@@ -11,9 +11,10 @@ from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import EachNode, Simulation
+from hetmoran_cli.results.unresolved import warn_if_unresolved
 from hetmoran_cli.results.writing import require_no_input_among, require_writable, write_csv
 from hetmoran_cli.runs.one_mutant import estimate_each_node, one_mutant
-from hetmoran_cli.runs.preparation import common_fields, prepare, warn_of_gaps
+from hetmoran_cli.runs.preparation import common_fields, prepare
 from hetmoran_cli.runs.weak_selection import weak_selection
 
 
@@ -47,7 +48,10 @@ def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, engine: 
         fp = each_node.temperature if config.start == "temperature" else each_node.uniform
     else:
         (fp,) = resolved(engine, config.method, [query], engine.estimate([query]))
-    warn_of_gaps([fp, *(each_node.fp.values() if each_node else ())], engine.settings, engine.process.nodes)
+    shown = (*each_node.fp.values(), each_node.uniform, each_node.temperature) if each_node else ()
+    warn_if_unresolved(
+        shown if each_node and not seeds else (*shown, fp), engine.settings, engine.process.nodes
+    )
 
     def timed(timer: Engine) -> tuple[Times, EachNode | None]:
         times = timer.mean_times(query, config.time_limit)

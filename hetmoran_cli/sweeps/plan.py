@@ -14,6 +14,7 @@ from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.config.schema import EngineConfig, SweepConfig
 from hetmoran_cli.engines.weak_selection import require_room_for_slopes
 from hetmoran_cli.errors import InputError
+from hetmoran_cli.messages import plain
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.sweep_files import MOST_PANELS, FigureSlice, SweepLayout
 from hetmoran_cli.results.writing import file_stem
@@ -110,7 +111,11 @@ class Plan:
                 columns["delta"] = cell.delta
             if cell.m_min != 1:
                 columns["m_min"] = cell.m_min
-            yield from (row | columns for row in finished[cell].rows)
+            saved = finished[cell]
+            for row in saved.rows:
+                # Before rows had warnings of their own, only the cell had.
+                warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
+                yield row | columns | {"warnings": warnings}
 
 
 def experiment_of(cells: Iterable[Cell]) -> str:

@@ -7,15 +7,14 @@ from itertools import product
 from typing import Any, TypeAlias, TypeVar
 
 from hetmoran_cli.engines.choice import answer, answer_on_times, method_for_times
-from hetmoran_cli.engines.estimate import Estimate, is_rough
+from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Query, RandomSeeds, Settings, Times
 from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.notices import warn
 from hetmoran_cli.results.answers import estimate_fields, time_fields
-from hetmoran_cli.results.words import how_to_narrow
+from hetmoran_cli.results.unresolved import how_to_narrow, warn_if_unresolved, warning_cell
 from hetmoran_cli.runs.one_mutant import compare_with_complete, fp_to_tell_apart, one_mutant
-from hetmoran_cli.runs.preparation import warn_of_gaps
 from hetmoran_cli.runs.weak_selection import weak_selection
 from hetmoran_cli.selection.active import ActiveChooser
 from hetmoran_cli.selection.constraints import Constraints
@@ -49,10 +48,9 @@ class Points:
             (fp,) = resolved(engine, self.method, [query], [fp], reference)
             if self.times:
                 times = answer_on_times(lambda timer: timer.mean_times(query, self.time_limit), engine)
-            warn_of_gaps([fp], engine.settings, engine.process.nodes)
+            warn_if_unresolved([fp], engine.settings, engine.process.nodes)
             # Every start has the same fp on the complete graph, but a verdict is about the uniform one.
             comparison = compare_with_complete(self.scenario, engine, fp)
-            self._warn_if_rough([fp])
             if start == "uniform" and comparison.verdict == "unresolved" and fp.se:
                 gap = abs(fp.value - (comparison.complete_graph_fp or 0))
                 warn("The verdict is unresolved.", advice=how_to_narrow(fp, gap))
@@ -79,8 +77,7 @@ class Points:
             chooser.require_affordable(name, k)
         for name, k in product(strategies, ks):
             _, active = chooser.choose(name, k)
-            warn_of_gaps([fp := chooser.fp(active)], self.settings, len(labels))
-            self._warn_if_rough([fp])
+            warn_if_unresolved([fp := chooser.fp(active)], self.settings, len(labels))
             row = replace(self, scenario=chooser.with_active(active))._row(name, k, _NO_SEEDS, fp, None)
             named = json.dumps([labels[node] for node in active], ensure_ascii=False)
             rows.append(row | {"guarantee": False, "active": named})
@@ -136,18 +133,8 @@ class Points:
             choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
         queries = [_query(k, choice) for (_, k), choice in choices.items()]
         estimates = resolved(engine, self.method, queries, engine.estimate(queries))
-        warn_of_gaps(estimates, engine.settings, engine.process.nodes)
-        self._warn_if_rough(estimates)
+        warn_if_unresolved(estimates, engine.settings, engine.process.nodes)
         return dict(zip(choices, zip(choices.values(), estimates, strict=True), strict=True))
-
-    def _warn_if_rough(self, estimates: list[Estimate]) -> None:
-        rough = [fp for fp in estimates if is_rough(fp)]
-        if rough and not (self.settings.rse or self.settings.runs):
-            points = "" if len(estimates) == 1 else f" at {len(rough)} of {len(estimates)} points"
-            warn(
-                f"The standard error is above a tenth of fp{points}.",
-                advice=how_to_narrow(min(rough, key=float)),
-            )
 
     def _times(self, queries: list[Query]) -> Sequence[Times | None]:
         """From an engine of their own, since the best one to choose seeds may not count steps."""
@@ -183,6 +170,7 @@ class Points:
             "undecided": fp.undecided,
             "timed_out": choice.timed_out,
             **(time_fields(times) if times else {}),
+            "warnings": warning_cell(fp, bool(self.settings.runs)),
         }
 
 

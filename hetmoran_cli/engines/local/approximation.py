@@ -3,7 +3,7 @@
 If it did not drift at all, fp(S) would be (1 − G(S)) / (1 − G(V)), where V is all the nodes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import exp, log
 from typing import Any, Self
 
@@ -28,13 +28,15 @@ _DAMPING = 0.25  # On a bipartite graph, plain iteration swings between the side
 class Approximation:
     """A node's height is |log z|, and a state's is the sum over its mutants.
 
-    If `uphill`, z > 1: the mutants are the weaker type, and G rises as they spread. Otherwise z < 1, and
-    `refuge` is the height that the mutants must outweigh, where the residents can invade them too.
+    If it `favours_residents`, z > 1, and G rises as the mutants spread, though they may still be the stronger
+    in a `mutant_habitat`. Otherwise z < 1, and `resident_hold` is the height that the residents could have in
+    a habitat of their own.
     """
 
     heights: Floats
-    uphill: bool
-    refuge: float = 0
+    favours_residents: bool
+    resident_hold: float = 0
+    mutant_habitat: tuple[int, ...] = ()
 
     @classmethod
     def branching(cls, process: Process, tolerance: float = _TOLERANCE) -> Self:
@@ -48,12 +50,12 @@ class Approximation:
             for able, swapped in zip(can_invade, (False, True), strict=True)
         )
         if residents.sum() > mutants.sum():
-            return cls(residents, True)
-        return cls(mutants, False, _refuge(process, mutants, residents))
+            return cls(residents, True, mutant_habitat=tuple(np.flatnonzero(mutants > residents).tolist()))
+        return cls(mutants, False, _resident_hold(process, mutants, residents))
 
     @property
     def log_z(self) -> Floats:
-        return self.heights if self.uphill else -self.heights
+        return self.heights if self.favours_residents else -self.heights
 
     @property
     def top(self) -> float:
@@ -65,7 +67,7 @@ class Approximation:
         return np.asarray(np.exp(log_change_from_1(self.log_z) - log_change_from_1(self.log_z.sum())))
 
     def scaled(self, factor: float) -> Self:
-        return type(self)(factor * self.heights, self.uphill, factor * self.refuge)
+        return replace(self, heights=factor * self.heights, resident_hold=factor * self.resident_hold)
 
     def log_fp(self, query: Query) -> float:
         """By the formula, which holds if G does not drift."""
@@ -97,7 +99,7 @@ class Approximation:
         return exp(min(ends, key=lambda end: abs(misfit(end))))
 
 
-def _refuge(process: Process, mutants: Floats, residents: Floats) -> float:
+def _resident_hold(process: Process, mutants: Floats, residents: Floats) -> float:
     """The residents' height: all of it, or that of their largest habitat if the mutants' is far greater."""
     theirs = np.flatnonzero(residents > mutants)
     if not len(theirs) or mutants.sum() < FAR_GREATER * residents.sum():

@@ -22,23 +22,21 @@ from hetmoran_cli.engines.interface import (
 )
 from hetmoran_cli.engines.local.prefixes import MOST_SHORTER
 from hetmoran_cli.engines.local.race import Race, seconds_per_pick
+from hetmoran_cli.engines.local.replicates import METHOD
 from hetmoran_cli.engines.local.runner import Work
-from hetmoran_cli.engines.local.sample import METHOD, LocalSample
-from hetmoran_cli.engines.local.tuning import LARGE_ABOVE, Tuning
+from hetmoran_cli.engines.local.sample import LocalSample
+from hetmoran_cli.engines.local.tuning import Tuning
 from hetmoran_cli.engines.sampling import SamplingEngine
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.randomness import Purpose
 
 _STAGE = "Making local runs"
-_SHARE_FOR_SURVIVORS = 0.25  # of the work
-_LEAST_SECONDS = (
-    0.02  # for a sample, and for its survivors: rare events show in runs that cost next to nothing
-)
+_LEAST_SECONDS = 0.02  # for a sample: rare events show in runs that cost next to nothing
+LARGE_ABOVE = 2000  # nodes: past this, a backward pilot takes seconds
 # Past these, seconds of ancestor sets bound fp by nothing better than 1.
 BOUNDED_UP_TO = 100_000  # nodes
 _NO_BOUND_ABOVE, _NO_BOUND_UNLESS_MET_ABOVE = 0.9, 0.5  # fp
 _BOUND_AS_PICKS = 5  # It may take as long as so many.
-_SECONDS_TO_CATCH_UP = 2
 _COST_OVER_PILOT = 16
 _LONGEST_PILOT_SECONDS, _PER_NODE = 0.5, 1e-3  # Pilots that need longer have met coexistence.
 # A graph that gets less is small. One backward sample serves all its sets, while local runs from hubs may
@@ -72,7 +70,7 @@ class LocalEngine(SamplingEngine):
         return [self._certain(query) or found[query] for query in queries]
 
     def gains(self, seeds: Seeds) -> Floats:
-        if self._z.uphill:
+        if self._z.favours_residents:
             return self._ranking
         self.settings.progress(f"Choosing seed {len(seeds) + 1}", 0)
         return self._race.gains(seeds, self._ranked)
@@ -112,41 +110,31 @@ class LocalEngine(SamplingEngine):
             # Runs that prefixes share cost about as much as those of the square root of their number.
             shared = sum(query[:-1] in unknown for query in unknown if isinstance(query, tuple))
             shared *= self._tuning.shares_runs
-            samples = (len(unknown) - shared + sqrt(shared)) * (1 + _SHARE_FOR_SURVIVORS)
+            samples = len(unknown) - shared + sqrt(shared)
+            with self.work.within(pilot_seconds):
+                pilot.judge()
             # One long run among few makes the cost seem many times what it is.
-            while 4 * pilot.seconds < min(
+            while pilot.may_be_healthy and 3 * pilot.seconds < min(
                 pilot_seconds, samples * pilot.seconds_for(wanted) / _COST_OVER_PILOT
             ):
-                pilot.grow(2)
-            if not self._z.uphill:
-                with self.work.within(pilot_seconds):
-                    self._tuning.survivors.follow(pilot.query, 0)
+                with self.work.within(2 * pilot_seconds):
+                    pilot.grow(2)
         except GaveUpError:
             return inf
         return samples * pilot.seconds_for(wanted)
 
     def _sample(self, query: Query, wanted: WantedError, seconds: float, queries: int) -> Estimate:
-        sample, report = self._sample_of(query), self._report(_STAGE)
-        if not sample.roots:
+        sample = self._sample_of(query)
+        if not sample.plain.runs:
             sample.grow(1)
-        began, following = sample.seconds, 0 if self._z.uphill else _SHARE_FOR_SURVIVORS
-        least = _LEAST_SECONDS / queries
+        began, least = sample.seconds, _LEAST_SECONDS / queries
 
         def needed() -> float:
-            affordable = (began + seconds / (1 + following)) / sample.seconds
-            return (
-                min(max(sample.growth_for(wanted), least / sample.seconds), affordable)
-                if affordable > 1.25
-                else 0
-            )
+            affordable = (began + seconds) / sample.seconds
+            growth = max(sample.growth_for(wanted), least / sample.seconds)
+            return min(growth, affordable) if affordable > 1.25 else 0
 
-        self._grow(sample, needed, report, queries)
-        if following:
-            followed = self._tuning.survivors.follow(query, max(following * (sample.seconds - began), least))
-            sample.catch_up(followed, _SECONDS_TO_CATCH_UP + 8 * sample.seconds)
-            self._grow(sample, needed, report)
-        if not sample.has_a_value:
-            raise GaveUpError("hardly any local run fixes.")
+        self._grow(sample, needed, self._report(_STAGE), queries)
         return sample.estimate()
 
     def _share_runs(self, queries: Sequence[Query], wanted: WantedError, seconds: float) -> None:
@@ -158,7 +146,11 @@ class LocalEngine(SamplingEngine):
         def needed(seeds: Seeds) -> float:
             sample = self._sample_of(seeds)
             return (
-                0 if self.work.spent > began + seconds else sample.growth_for(wanted) if sample.roots else 2
+                0
+                if self.work.spent > began + seconds
+                else sample.growth_for(wanted)
+                if sample.plain.runs
+                else 2
             )
 
         lists = [query for query in queries if isinstance(query, tuple) and len(set(query)) == len(query)]
@@ -168,10 +160,9 @@ class LocalEngine(SamplingEngine):
                 shorter.pop()
             if shorter:
                 sample = self._sample_of(seeds)
-                sample.shorter = [self._sample_of(prefix) for prefix in shorter]
+                sample.plain.shorter = [self._sample_of(prefix).plain for prefix in shorter]
                 self._grow(sample, partial(needed, seeds), self._report(_STAGE))
-                sample.shorter = []
-        self._tuning.survivors.credit += _SHARE_FOR_SURVIVORS * (self.work.spent - began)
+                sample.plain.shorter = []
 
     def _sample_of(self, query: Query) -> LocalSample:
         if query not in self._samples:

@@ -11,7 +11,7 @@ from hetmoran_cli.engines.cpu_time import local_setup_seconds
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Query, Seeds, Settings
 from hetmoran_cli.engines.local.approximation import Approximation
-from hetmoran_cli.engines.local.sample import METHOD, SMALLEST_FP
+from hetmoran_cli.engines.local.replicates import METHOD, SMALLEST_FP
 from hetmoran_cli.engines.local.tables import Neighbours
 from hetmoran_cli.model.isothermal import is_circulation
 from hetmoran_cli.model.process import Process, Regime
@@ -51,7 +51,7 @@ class FormulaEngine(Engine):
         return [
             Estimate.exactly(fp, METHOD)
             if fp > SMALLEST_FP or query == ()
-            else Estimate(0, 0, 0, SMALLEST_FP, METHOD)
+            else Estimate(0.0, 0.0, 0.0, SMALLEST_FP, METHOD)
             for query, fp in zip(queries, values, strict=True)
         ]
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.interface import Seeds
-from hetmoran_cli.engines.local.sample import LocalSample
+from hetmoran_cli.engines.local.plain_sample import PlainSample
 from hetmoran_cli.engines.local.tuning import Tuning
-from hetmoran_cli.randomness import Purpose
 
 SHORTLIST = 24  # nodes that z ranks highest among those not yet picked
 # How far off z may be, as a share: at least, and for a node that may overlap with an earlier pick.
@@ -29,7 +28,7 @@ class Race:
 
     def __init__(self, tuning: Tuning, se: float) -> None:
         self._tuning, self._se, self._by_z = tuning, se, tuning.z.own_fp
-        self._samples: dict[Seeds, LocalSample] = {}
+        self._samples: dict[Seeds, PlainSample] = {}
 
     def gains(self, seeds: Seeds, ranked: Ints) -> Floats:
         """`ranked` has the allowed nodes, highest first. Those off the shortlist get no gain."""
@@ -67,20 +66,20 @@ class Race:
             noisier = sets[max(leader, rival, key=lambda place: errors[place])]
             max(
                 (self._sample(seeds) for seeds in noisier if seeds),
-                key=lambda sample: sample.estimate(cautious=False).se,
+                key=lambda sample: sample.by_control_variate(cautious=False).se,
             ).grow(2)
 
     def _worth(self, together: Seeds, picks: Seeds) -> tuple[float, float]:
-        fp = self._sample(together).estimate(cautious=False)
+        fp = self._sample(together).by_control_variate(cautious=False)
         if not picks:
             return fp.value, fp.se
-        before = self._sample(picks).estimate(cautious=False)
+        before = self._sample(picks).by_control_variate(cautious=False)
         left = max(1 - before.value, self._se)
         return (fp.value - before.value) / left, hypot(fp.se, before.se) / left
 
-    def _sample(self, seeds: Seeds) -> LocalSample:
+    def _sample(self, seeds: Seeds) -> PlainSample:
         if seeds not in self._samples:
-            self._samples[seeds] = self._tuning.new_sample(seeds, Purpose.CHOOSING, *seeds)
+            self._samples[seeds] = self._tuning.short_runs(seeds)
             self._samples[seeds].grow(1)
         return self._samples[seeds]
 

@@ -1,6 +1,6 @@
 """Local runs on several threads, and the work that they take."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil, inf, sqrt
@@ -13,12 +13,13 @@ from hetmoran_cli.engines.cpu_time import local_event_seconds
 from hetmoran_cli.engines.interface import GaveUpError, OneMutant, Query, RandomSeeds, Settings
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.kernels.threads import run_tasks
-from hetmoran_cli.engines.local.runs import DEPTH_SHIFT, TALLIES, Batch, run_batch, workspace
+from hetmoran_cli.engines.local.events import workspace
+from hetmoran_cli.engines.local.plain_runs import PlainBatch, run_plain
 from hetmoran_cli.engines.local.tables import Competition, LocalTables
+from hetmoran_cli.engines.local.weighted_runs import WeightedBatch, run_weighted
 from hetmoran_cli.messages import option
 
-MOST_EVENTS = 2e8  # of one run, unless `max_steps` says otherwise: about ten seconds
-MOST_ROOTS_AT_ONCE = 2**19
+MOST_EVENTS = 2e8  # that a task may spend on runs that do not end, unless `max_steps` is more: ten seconds
 _MOST_TASKS = 32  # Their number must not depend on that of the threads.
 
 
@@ -39,7 +40,10 @@ class Work:
 
 
 class Starts(NamedTuple):
-    """Run i starts from `states[parents[i]]`, and counts exp(log_shares[i]) times."""
+    """Run i starts from `states[parents[i]]`, and counts exp(log_shares[i]) times.
+
+    A state is a row that holds the number of mutants, and then the mutants.
+    """
 
     states: Ints
     parents: Ints
@@ -55,7 +59,9 @@ def draw_starts(query: Query, count: int, favour: Floats, generator: np.random.G
             sets = generator.choice(nodes, (count, 1), p=chances / chances.sum())
             log_shares = np.log(chances.sum() / favour[sets[:, 0]])
         case RandomSeeds(k):
-            sets = np.array([generator.choice(nodes, k, replace=False) for _ in parents])
+            sets = np.sort(generator.integers(nodes, size=(count, k)))
+            for row in np.flatnonzero((sets[:, 1:] == sets[:, :-1]).any(axis=1)):
+                sets[row] = generator.choice(nodes, k, replace=False)
         case _:
             sets, parents = np.array([list(dict.fromkeys(query))]), np.zeros_like(parents)
     return Starts(np.insert(sets, 0, sets.shape[1], axis=1).astype(np.uint32), parents, log_shares)
@@ -77,55 +83,59 @@ class Runner:
     competition: Competition | None
     settings: Settings
     work: Work
-    doublings: float = 0
     swapped: bool = False
-    risk_at: float = 0
 
-    def run(
-        self,
-        states: Ints,
-        parents: Ints,
-        top: float,
-        generator: np.random.Generator,
-        ends: bool = False,
-        shorter: int = 0,
-    ) -> Batch:
-        """With `ends`, keep a state in which each run reached the top. So many `shorter` prefixes of the
-        states are run too."""
-        if shorter:
-            states = states.copy()
-            states[:, 1:] |= (
-                np.arange(states.shape[1] - 1, dtype=np.uint32)[::-1].clip(max=shorter) << DEPTH_SHIFT
-            )
+    def plain(
+        self, states: Ints, parents: Ints, tops: Floats, cut_off: float, generator: np.random.Generator
+    ) -> PlainBatch:
+        """Each top after the first is for a shorter prefix. `max_steps` overrides the cut-off."""
+        cut_off = float(self.settings.max_steps or min(cut_off, MOST_EVENTS))
+        lengths, scores = np.empty(len(parents)), np.empty((len(parents), len(tops)))
+        whole = PlainBatch(states, parents, tops, cut_off, lengths, np.empty_like(scores, np.uint8), scores)
+        self._run(run_plain, whole, ("parents", "lengths", "outcomes", "scores"), generator, len(tops) - 1)
+        return whole
+
+    def weighted(
+        self, states: Ints, parents: Ints, top: float, generator: np.random.Generator
+    ) -> WeightedBatch:
+        """If the top is finite, it keeps a state in which each run reached it."""
         count, nodes = len(parents), len(self.tables.nodes)
-        kept = np.empty((count * ends, nodes + 1), np.uint32)
-        whole = Batch(
-            states,
-            parents,
-            nodes * self.swapped,
-            top,
-            float(self.doublings),
-            float(self.risk_at),
-            np.zeros((count, 1 + shorter, TALLIES)),
-            kept,
+        ends = np.empty((count if top < inf else 0, nodes + 1), np.uint32)
+        whole = WeightedBatch(
+            states, parents, nodes * self.swapped, top, np.zeros(count), np.zeros(count), ends
         )
+        self._run(run_weighted, whole, ("parents", "scores", "arrived", "ends"), generator)
+        return whole
+
+    def event_seconds(self, shorter: int = 0) -> float:
+        return local_event_seconds(len(self.tables.links), bool(self.competition), shorter)
+
+    def _run(
+        self,
+        kernel: Callable[..., tuple[bool, int]],
+        whole: PlainBatch | WeightedBatch,
+        by_run: Sequence[str],
+        generator: np.random.Generator,
+        shorter: int = 0,
+    ) -> None:
+        """Each task gets a slice of the fields that have a row for each run."""
+        count, seconds = len(whole.parents), self.event_seconds(shorter)
         bounds = np.linspace(0, count, min(_MOST_TASKS, ceil(sqrt(count) / 2)) + 1).astype(int)
         streams = counters(generator, len(bounds) - 1)
-        seconds = local_event_seconds(len(self.tables.links), bool(self.competition), shorter)
-        per_run = float(self.settings.max_steps or MOST_EVENTS)
+        unfinished = float(max(self.settings.max_steps or 0, MOST_EVENTS))
         # Twice its share, since some tasks take longer than others.
         per_task = min(1, 2 / len(streams)) * (self.work.allowed - self.work.spent) / seconds
 
         def run_task(task: int, stop: Any) -> tuple[bool, int]:
             own = slice(bounds[task], bounds[task + 1])
-            batch = whole._replace(parents=parents[own], tallies=whole.tallies[own], ends=kept[own])
-            space = workspace(self.tables, self.competition, shorter)
-            ended, events = run_batch(
-                self.tables, self.competition, batch, space, streams[task], (per_run, per_task), stop
+            batch = whole._replace(**{field: getattr(whole, field)[own] for field in by_run})
+            space = workspace(self.tables, self.competition)
+            ended, events = kernel(
+                self.tables, self.competition, batch, space, streams[task], (unfinished, per_task), stop
             )
             if not ended and events < per_task and not stop[0]:
                 raise GaveUpError(
-                    f"a local run had not ended after {per_run:.3g} steps: both types may coexist "
+                    f"local runs had not ended after {unfinished:.3g} steps: both types may coexist "
                     "for long, so that mutants who survive need not fix.",
                     advice="Raise " + option("max_steps") + ".",
                 )
@@ -135,4 +145,3 @@ class Runner:
         self.work.spent += seconds * sum(events for _, events in results)
         if not all(ended for ended, _ in results):
             raise GaveUpError("local runs take too long here.")
-        return whole

@@ -1,4 +1,4 @@
-"""The process tilted by z: a node turns mutant z times as fast as it would, and back 1/z times as fast."""
+"""The rates of a process, and the drift of G, laid out for runs that touch only the mutants."""
 
 from typing import Any, NamedTuple, Self
 
@@ -24,7 +24,7 @@ _NODE = np.dtype(
 )
 _LINK = np.dtype(
     [
-        ("collision", np.float64),  # the share by which the weight grows if the neighbour is a mutant too
+        ("collision", np.float64),  # corrects the drift, as a share of G, if the neighbour is a mutant too
         ("birth_chance", np.float64),  # that a resident neighbour is replaced, and not the mutant
         ("node", np.uint32),
         ("threshold", np.uint32),  # The links of a node are also the slots of its alias table.
@@ -81,12 +81,13 @@ class Competition(NamedTuple):
     loss: Floats  # 1/z − 1
 
 
-def tilted(
-    process: Process, pairs: Neighbours, log_z: Floats, heights: Floats
+def local_tables(
+    process: Process, pairs: Neighbours, log_z: Floats, heights: Floats, tilted: bool
 ) -> tuple[LocalTables, Competition | None]:
-    z, competition = np.exp(log_z), process.rule.competition
-    births = pairs.mutant * z[pairs.heads]
-    events = births + pairs.resident[pairs.reverse] / z[pairs.tails]
+    """If `tilted`, a node turns mutant z times as fast as it would, and back 1/z times as fast."""
+    tilt, competition = np.exp(log_z * tilted), process.rule.competition
+    births = pairs.mutant * tilt[pairs.heads]
+    events = births + pairs.resident[pairs.reverse] / tilt[pairs.tails]
     rates = np.bincount(pairs.tails, events)
     if not rates.max() <= WIDEST_RATES * rates.min():
         raise GaveUpError(

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 import hetmoran_cli as hm
 from hetmoran_cli.engines.interface import GaveUpError, OneMutant, RandomSeeds
-from hetmoran_cli.engines.local import tables, tuning
+from hetmoran_cli.engines.local import tables
 from hetmoran_cli.engines.local.approximation import Approximation
+from hetmoran_cli.engines.local.replicates import Replicates
 from hetmoran_cli.engines.local.runner import complements
-from hetmoran_cli.engines.local.sample import _mean_of
 from hetmoran_cli.model.process import Process
 
-from plain_local import local_run
+from plain_local import plain_run, weighted_run
 from support import Z, assert_agrees, cover_process, engine_for, graph_of, islands, process_on, small_cases
 
 WEIGHTS = np.array([[1, 2, 0, 0, 1], [0, 0, 3, 1, 0], [1, 0, 0, 0, 2], [0, 0, 1, 0, 1], [4, 1, 0, 1, 0]])
@@ -46,8 +46,10 @@ def test_every_kind_of_start_has_its_exact_fp(regime, update):
 
 
 @pytest.mark.parametrize("update", RULES)
-@pytest.mark.parametrize("regime", ["mutant-biased", "resident-biased"])
-def test_the_plain_twin_agrees(regime, update):
+@pytest.mark.parametrize(
+    ("regime", "local_run"), [("mutant-biased", plain_run), ("resident-biased", weighted_run)]
+)
+def test_the_plain_twin_agrees(regime, local_run, update):
     process, generator = process_on(WEIGHTS, MUTANTS[regime], RESIDENT, update), np.random.default_rng(0)
     z = np.exp(Approximation.branching(process).log_z)
     runs = [local_run(process, z, (0, 3), generator) for _ in range(300)]
@@ -124,7 +126,7 @@ def test_rates_too_far_apart_for_exact_sums_are_declined(share, serves):
     slowed = np.where((pairs.tails == 2) | (pairs.heads == 2), 2 / (share * tables.WIDEST_RATES), 1)
     pairs = pairs._replace(mutant=pairs.mutant * slowed, resident=pairs.resident * slowed)
     try:
-        served = bool(tables.tilted(process, pairs, np.zeros(3), np.ones(3)))
+        served = bool(tables.local_tables(process, pairs, np.zeros(3), np.ones(3), tilted=False))
     except GaveUpError:
         served = False
     assert served == serves
@@ -137,24 +139,19 @@ def test_a_complement_lists_the_other_nodes(orders, size):
         assert nodes[:count] == sorted(order[size:])
 
 
-@pytest.mark.parametrize(("largest", "share"), [(5, 0.5), (4, 0.2)])
-def test_runs_on_a_large_graph_are_split_less_and_stay_unbiased(largest, share, monkeypatch):
-    monkeypatch.setattr(tuning, "LARGE_ABOVE", largest)
-    process = process_on(WEIGHTS, MUTANTS["mutant-biased"], RESIDENT)
-    (runner,) = engine_for(process, "local")._tuning._runners
-    assert runner.doublings == pytest.approx(share / np.log(2))
-    assert_matches_exact(process, [(0, 3)])
+def test_a_sum_that_one_replicate_carries_gets_a_far_wider_error():
+    def error(values):
+        replicates = Replicates()
+        replicates.add(values)
+        return replicates.mean().se
 
-
-def test_a_sum_that_one_root_carries_gets_a_far_wider_error():
-    even = np.random.default_rng(0).normal(0.5, 0.1, 400)
-    assert _mean_of(even, np.ones(400), 0).se == pytest.approx(even.std() / 20, rel=0.02)
-    lopsided = np.append(np.zeros(399), 4)
-    assert _mean_of(lopsided, np.ones(400), 0).se > 6 * lopsided.std() / 20
+    even, lopsided = np.random.default_rng(0).normal(0.5, 0.1, 400), np.append(np.zeros(399), 4)
+    assert error(even) == pytest.approx(even.std() / 20, rel=0.02)
+    assert error(lopsided) > 6 * lopsided.std() / 20
 
 
 @given(st.lists(st.floats(1e-9, 50), min_size=4, max_size=7), st.booleans(), st.integers(1, 3))
-def test_the_formula_for_random_seeds_is_the_mean_over_all_sets(heights, uphill, k):
-    z = Approximation(np.array(heights), uphill)
+def test_the_formula_for_random_seeds_is_the_mean_over_all_sets(heights, favours_residents, k):
+    z = Approximation(np.array(heights), favours_residents)
     each = [np.exp(z.log_fp(seeds)) for seeds in combinations(range(len(heights)), k)]
     assert np.exp(z.log_fp(RandomSeeds(k))) == pytest.approx(np.mean(each), rel=1e-9, abs=0)

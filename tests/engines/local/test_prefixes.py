@@ -1,9 +1,8 @@
-"""The prefixes of a list of seeds share their runs on large graphs, and each keeps its own fp."""
+"""The prefixes of a list of seeds share their runs, and each keeps its own fp."""
 
 import numpy as np
 import pytest
 
-from hetmoran_cli.engines.local import tuning
 from hetmoran_cli.engines.local.prefixes import MOST_SHORTER
 
 from support import Z, engine_for, islands, process_on
@@ -19,8 +18,7 @@ def prefixes_of(length):
 @pytest.mark.parametrize(
     ("mutant", "length"), [([1.2, 1.1], 6), ([1.4, 0.95], 6), ([1.03, 1.02], MOST_SHORTER + 3)]
 )
-def test_every_prefix_has_its_exact_fp(mutant, length, monkeypatch):
-    monkeypatch.setattr(tuning, "LARGE_ABOVE", 0)
+def test_every_prefix_has_its_exact_fp(mutant, length):
     process, queries = process_on(islands(SIZES, LINKS), np.repeat(mutant, SIZES)), prefixes_of(length)
     local = engine_for(process, "local")
     assert local._tuning.shares_runs
@@ -28,18 +26,3 @@ def test_every_prefix_has_its_exact_fp(mutant, length, monkeypatch):
     for fp, truth in zip(found, engine_for(process, "exact").estimate(queries), strict=True):
         assert abs(fp.value - truth.value) <= Z * fp.se
         assert fp.se <= 0.002
-
-
-@pytest.mark.parametrize(
-    ("largest", "mutant", "update", "shares"),
-    [
-        (44, 1.2, "birth-death", True),
-        (45, 1.2, "birth-death", False),
-        (44, 0.8, "birth-death", False),
-        (44, 1.2, "death-birth", False),
-    ],
-)
-def test_runs_are_shared_only_downhill_on_a_large_graph(largest, mutant, update, shares, monkeypatch):
-    monkeypatch.setattr(tuning, "LARGE_ABOVE", largest)
-    process = process_on(islands(SIZES, LINKS), mutant, update=update)
-    assert engine_for(process, "local")._tuning.shares_runs == shares

@@ -1,0 +1,69 @@
+"""What is said of an fp that is not resolved, and the setting that would help."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from hetmoran_cli.engines.estimate import DEFAULT_RSE, Estimate, is_resolved
+from hetmoran_cli.engines.interface import Settings
+from hetmoran_cli.messages import Message, option, plain
+from hetmoran_cli.notices import warn
+
+_RAISE_MAX_STEPS = "Raise " + option("max_steps") + " to narrow it."
+
+
+def warn_if_unresolved(estimates: Collection[Estimate], settings: Settings, nodes: int) -> None:
+    _warn_of_gaps(max(estimates, key=lambda fp: fp.gap), settings, nodes)
+    if unresolved := [fp for fp in estimates if not is_resolved(fp)]:
+        share = f" for {len(unresolved):,} of {len(estimates):,} values" if len(estimates) > 1 else ""
+        warn(_message(min(unresolved, key=lambda fp: fp.value), share, bool(settings.runs)))
+
+
+def warning_cell(fp: Estimate, runs_given: bool = False) -> str:
+    return "" if is_resolved(fp) else plain(_message(fp, "", runs_given))
+
+
+def with_warnings(rows: list[dict[str, Any]], estimates: Sequence[Estimate]) -> list[dict[str, Any]]:
+    """A last column, if any row needs it."""
+    if all(map(is_resolved, estimates)):
+        return rows
+    return [row | {"warnings": warning_cell(fp)} for row, fp in zip(rows, estimates, strict=True)]
+
+
+def how_to_narrow(fp: Estimate, gap: float | None = None) -> str:
+    """A setting that would resolve the value, or a difference of that size from it."""
+    if fp.is_upper_limit and fp.method != "local":
+        se = float(f"{max(fp.value, fp.ci_high / 10) / 5:.0e}")
+        return option(se=se) + f" would resolve it if it is above {3 * se:g}."
+    if gap is None or fp.is_upper_limit:
+        return option(rse=DEFAULT_RSE) + " would narrow it, however long that takes."
+    rse = float(f"{max(gap, fp.se) / 4 / fp.value:.0e}")
+    return option(rse=rse) + f" would resolve a difference above {4 * rse * fp.value:.1g}."
+
+
+def _message(fp: Estimate, share: str, runs_given: bool) -> Message:
+    if not fp.se:
+        return Message(f"fp is not resolved{share}: it is too small for its digits to be computed.")
+    cause = "there is only an upper limit" if fp.is_upper_limit else "the error is above a fifth of the value"
+    advice = "Raise " + option("runs") + " to narrow it." if runs_given else how_to_narrow(fp)
+    return Message(f"fp is not resolved{share}: {cause}.", _RAISE_MAX_STEPS if fp.gap >= fp.se else advice)
+
+
+def _warn_of_gaps(fp: Estimate, settings: Settings, nodes: int) -> None:
+    steps, advice = settings.step_limit(nodes), _RAISE_MAX_STEPS
+    if fp.cut_off and fp.method != "local":
+        advice = (
+            "Raise " + option("max_steps") + f" above {steps:.3g}, which some runs outlasted, to narrow it."
+        )
+    if fp.undecided:
+        runs = f"{fp.undecided} of {fp.undecided / fp.gap:.0f}"
+        warn(
+            f"{runs} runs were undecided after {fp.cut_off or steps:.3g} steps. "
+            "The interval allows for any ending of them.",
+            advice=advice,
+        )
+    elif fp.unmet and fp.gap > settings.se:
+        warn(
+            f"{fp.unmet} pairs of chains had not met after {steps:.3g} steps. The interval allows for "
+            "anything between them.",
+            advice=advice,
+        )

@@ -1,0 +1,98 @@
+"""Where a sample of local runs is blind, plain runs overrule it, and it forecasts no cost."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import hetmoran_cli as hm
+from hetmoran_cli.engines.local import sample as rule
+from hetmoran_cli.engines.local.approximation import FAR_GREATER, _resident_hold
+from hetmoran_cli.randomness import Purpose
+
+from known_chains import Model, codes_of_groups, distinct_codes
+from proving_ground import Problem
+from support import Z, engine_for, islands, process_on
+
+WEAK = process_on(islands([10, 12], [[1, 0.3], [0.1, 1]]), 0.5)  # fp is about 1e-7.
+
+
+def groups(sizes, links, mutant, resident, seeds=None):
+    model = Model(islands(sizes, links), np.repeat(mutant, sizes), np.repeat(resident, sizes), "birth-death")
+    return Problem(0, "", model, seeds, codes_of_groups(sizes))
+
+
+def sample_of(process, growth=3):
+    sample = engine_for(process, "local")._tuning.new_sample((0,), Purpose.REPORTING)
+    for _ in range(growth):
+        sample.grow(4)
+    return sample
+
+
+def holds(fp, truth):
+    margin = (Z - 2) * fp.se
+    return fp.ci_low - margin <= truth <= fp.ci_high + margin
+
+
+def test_a_habitat_that_mutants_hold_for_ages_gives_a_wide_interval_and_a_warning():
+    links = [[1, 0.15, 0.07], [0.0006, 1, 0.0004], [0.01, 0.015, 1]]
+    problem = groups([10, 14, 16], links, [0.4, 1.6, 0.4], [0.4, 0.4, 1.6])
+    assert problem.true_fp() == pytest.approx(1.955150e-5, rel=1e-6)
+    found = hm.simulate(method="local", rng=0, **problem.question())
+    assert found.fp.ci_low <= 1.955150e-5 <= found.fp.ci_high
+    assert any("not resolved" in warning for warning in found.warnings)
+
+
+def test_a_habitat_that_no_run_from_the_start_reaches_is_seen_too():
+    line, mutant = np.eye(42, k=1) + np.eye(42, k=-1), np.repeat([0.2, 3, 0.2], [14, 14, 14])
+    problem = Problem(0, "", Model(line, mutant, np.ones(42), "birth-death"), [0], distinct_codes(42))
+    sample = sample_of(process_on(line, mutant))
+    assert (sample.plain.won, sample.plain.undecided, sample.is_healthy) == (0, 0, False)
+    assert sample.estimate().ci_high > problem.true_fp()
+
+
+@pytest.mark.parametrize("rng", range(4))
+def test_mutants_that_fill_a_clique_may_still_lose_it(rng):
+    problem = groups([15, 300], [[1, 1e-5], [1e-4, 1]], [1.2, 1.2], [1.0, 1.0], seeds=[1])
+    fp = hm.simulate(method="local", se=0.01, rng=rng, **problem.question()).fp
+    assert holds(fp, problem.true_fp())
+
+
+def test_the_interval_allows_for_a_loss_that_no_run_has_shown():
+    sample = sample_of(process_on(nx.complete_graph(60), np.linspace(1.499, 1.501, 60)), growth=1)
+    fp = sample.estimate()
+    assert fp.value == pytest.approx(1 / 3, abs=0.01)
+    assert fp.ci_low <= fp.value - 2.99 / sample.plain.runs
+
+
+@pytest.mark.parametrize(("share", "is_healthy"), [(0.99, True), (1.01, False)])
+def test_too_small_an_effective_sample_gives_no_upper_limit_and_no_cost(share, is_healthy, monkeypatch):
+    sample = sample_of(WEAK)
+    monkeypatch.setattr(rule, "LEAST_EFFECTIVE_SIZE", share * sample.weighted.effective_size)
+    fp, (truth,) = sample.estimate(), engine_for(WEAK, "exact").estimate([(0,)])
+    assert fp.value == pytest.approx(truth.value, abs=Z * sample.weighted.estimate().se)
+    assert (fp.ci_high < 3 * truth.value) == is_healthy
+    assert (fp.ci_high == sample.plain.by_count().ci_high) != is_healthy
+    assert (sample.seconds_for(lambda _: 0.01) < np.inf) == is_healthy
+
+
+@pytest.mark.parametrize(("share", "is_healthy"), [(0.99, True), (1.01, False)])
+def test_one_plain_run_that_lasts_too_long_overrules_the_weights(share, is_healthy):
+    sample = sample_of(WEAK)
+    sample.plain.longest = share * rule.LONGEST_PLAIN_RUN * sample.weighted.events_per_fixation
+    assert sample.is_healthy == is_healthy
+
+
+@pytest.mark.parametrize(("times", "is_healthy"), [(0.2, False), (0.9, True), (1.1, True), (3, False)])
+def test_plain_runs_that_win_too_seldom_or_too_often_are_believed(times, is_healthy):
+    sample = sample_of(process_on(nx.lollipop_graph(6, 3), 0.95), growth=4)
+    sample.plain.won = round(times * sample.estimate().value * sample.plain.runs)
+    assert sample.is_healthy == is_healthy
+    assert is_healthy or sample.estimate() == sample.plain.by_count()
+
+
+@pytest.mark.parametrize(("ratio", "hold"), [(0.99, 5), (1.01, 3)])
+def test_far_stronger_mutants_need_outweigh_only_the_largest_habitat(ratio, hold):
+    path = np.eye(6, k=1) + np.eye(6, k=-1)
+    residents = np.array([1, 1, 0, 1, 1, 1.0])
+    mutants = np.array([0, 0, ratio * FAR_GREATER * 5, 0, 0, 0])
+    assert _resident_hold(process_on(path, 1.5), mutants, residents) == hold
