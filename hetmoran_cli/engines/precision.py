@@ -84,7 +84,8 @@ def resolved(
         if any(fp.se > rse * fp.value for fp in estimates):
             warn(
                 "A standard error stays above what " + option(rse=rse) + " asks for, since the methods that "
-                "serve here cannot resolve so small an fp. Its interval holds."
+                "serve here cannot resolve so small an fp. Its interval holds.",
+                advice="A smaller " + option("se") + " would narrow it.",
             )
     return estimates
 
@@ -144,7 +145,7 @@ def _refine(
             if (left := budget - (local.work.spent - began)) > 0:
                 with suppress(GaveUpError):
                     improve(local, [place], left / (len(places) - done) if done else seconds)
-        places = [place for place in places if estimates[place].method != local.method]
+        places = [p for p in places if estimates[p].method != local.method or estimates[p].undecided]
     if seconds == inf:  # A value that its sample has not shown could take for ever.
         places = [place for place in places if own[place].value > own[place].se]
     if places:

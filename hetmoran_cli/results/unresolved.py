@@ -12,8 +12,14 @@ _RAISE_MAX_STEPS = "Raise " + option("max_steps") + " to narrow it."
 
 
 def warn_if_unresolved(estimates: Collection[Estimate], settings: Settings, nodes: int) -> None:
-    _warn_of_gaps(max(estimates, key=lambda fp: fp.gap), settings, nodes)
-    if unresolved := [fp for fp in estimates if not is_resolved(fp)]:
+    widest = max(estimates, key=lambda fp: fp.gap)
+    unresolved = [fp for fp in estimates if not is_resolved(fp)]
+    if widest.undecided or (widest.unmet and (widest.gap > settings.se or not is_resolved(widest))):
+        _warn_of_gap(widest, settings.step_limit(nodes))
+        unresolved = [fp for fp in unresolved if fp.gap < fp.se]
+    if settings.rse:  # An error above that has had its warning.
+        unresolved = [fp for fp in unresolved if fp.se <= settings.rse * fp.value]
+    if unresolved:
         share = f" for {len(unresolved):,} of {len(estimates):,} values" if len(estimates) > 1 else ""
         warn(_message(min(unresolved, key=lambda fp: fp.value), share, bool(settings.runs)))
 
@@ -48,8 +54,8 @@ def _message(fp: Estimate, share: str, runs_given: bool) -> Message:
     return Message(f"fp is not resolved{share}: {cause}.", _RAISE_MAX_STEPS if fp.gap >= fp.se else advice)
 
 
-def _warn_of_gaps(fp: Estimate, settings: Settings, nodes: int) -> None:
-    steps, advice = settings.step_limit(nodes), _RAISE_MAX_STEPS
+def _warn_of_gap(fp: Estimate, steps: float) -> None:
+    advice = _RAISE_MAX_STEPS
     if fp.cut_off and fp.method != "local":
         advice = (
             "Raise " + option("max_steps") + f" above {steps:.3g}, which some runs outlasted, to narrow it."
@@ -61,7 +67,7 @@ def _warn_of_gaps(fp: Estimate, settings: Settings, nodes: int) -> None:
             "The interval allows for any ending of them.",
             advice=advice,
         )
-    elif fp.unmet and fp.gap > settings.se:
+    else:
         warn(
             f"{fp.unmet} pairs of chains had not met after {steps:.3g} steps. The interval allows for "
             "anything between them.",

@@ -86,7 +86,7 @@ def test_m_min_reaches_the_draw_the_table_and_the_figure(tmp_path, cells_run):
     with pytest.raises(hm.InputError, match=r"\(changed: m_min\)"):
         hm.sweep(**question, m_min=0.5, out=tmp_path)
     mixed = hm.sweep(**question, m_min=0.5, out=tmp_path, force=True).table
-    assert (list(mixed.columns), set(mixed.m_min)) == ([*plain.columns, "m_min"], {0.5})
+    assert (list(mixed.columns), set(mixed.m_min)) == ([*plain.columns[:-1], "m_min", "warnings"], {0.5})
     assert mixed.fp[0] == pytest.approx(hm.select(**question, m_min=0.5).fp.value)
     assert mixed.fp[0] < plain.fp[0]
 

@@ -17,6 +17,7 @@ FALSE_ALARM = 1e-4  # the chance that plain runs contradict an interval that hol
 # Mutants that outlast a tilted run's whole way to fixation so many times over have a hold of their own. fp is
 # then a race between two rare events, and the tilt hides how often they get to try.
 LONGEST_PLAIN_RUN = 20
+_LEAST_CUT_OFF = 1e6  # events: they cost little, and a run that ends narrows the count's interval
 _PLAIN_PER_WEIGHTED = 1 / 3  # in work
 
 
@@ -78,7 +79,7 @@ class LocalSample:
         """Give the weighted sample its share of plain runs."""
         if not self.weighted:
             return
-        self.plain.cut_off = LONGEST_PLAIN_RUN * self.weighted.events_per_fixation
+        self.plain.cut_off = max(LONGEST_PLAIN_RUN * self.weighted.events_per_fixation, _LEAST_CUT_OFF)
         due = _PLAIN_PER_WEIGHTED * self.weighted.seconds
         if not self.plain.runs:
             self.plain.grow(1)

@@ -28,7 +28,7 @@ def unmerged(process):
         *rates,
         np.zeros((2, process.nodes)),
         process.step_rates(),
-        process.update,
+        process.rule.competition,
         0,
     )
     with patch.object(exact, "_twins_of", lambda _process: alone):
