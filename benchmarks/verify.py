@@ -2,7 +2,14 @@
 
 import logging
 
-from benchmarks import active_nodes, verify_claims, verify_intervals, verify_local, verify_times
+from benchmarks import (
+    active_nodes,
+    verify_claims,
+    verify_intervals,
+    verify_local,
+    verify_proving_ground,
+    verify_times,
+)
 from benchmarks.common import run_sections
 
 logging.getLogger("hetmoran_cli").setLevel(logging.ERROR)
@@ -13,6 +20,11 @@ if __name__ == "__main__":
             verify_intervals.coverage,
             verify_local.local_coverage,
             verify_local.local_traps,
+            verify_local.clustered_fitness,
+            verify_proving_ground.proving_ground,
+            verify_proving_ground.proving_ground_local,
+            verify_proving_ground.proving_ground_backward,
+            verify_proving_ground.proving_ground_forward,
             verify_times.times,
             verify_times.coexistence,
             verify_claims.bounds,

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+import hetmoran_cli as hm
 from benchmarks.common import failures, often_enough, print_checks, print_table
 from benchmarks.small_graphs import HUBS, drawn, slow_cluster, slow_nodes, two_communities
 from hetmoran_cli.config.schema import ScenarioConfig
+from hetmoran_cli.data.load import load_graph
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import GaveUpError, Query, RandomSeeds, Settings
@@ -140,3 +142,28 @@ def _trap(numbered: tuple[int, tuple[str, Any]]) -> tuple[Sequence[object], bool
     held = [fp.ci_low <= truth <= fp.ci_high for fp in found if fp]
     counts = len(found) - len(held), sum(held), len(held) - sum(held)
     return [name, f"{truth:.2g}", *counts], counts[2] <= 1
+
+
+def clustered_fitness() -> None:
+    """Large graphs with m = 1.4 on some communities and 0.75 on the others, against forward runs"""
+    graphs = [("lastfm", 1000), ("grid:50x50", 100), ("barabasi-albert:5000,3", 1)]
+    header = ["Graph", "Communities", "Seeds", "`auto`", "Local runs", "400 forward runs"]
+    print_checks(header, _clustered, [(*graph, k) for graph in graphs for k in (1, 5)])
+
+
+def _clustered(case: tuple[str, float, int]) -> tuple[Sequence[object], bool]:
+    """A third of the communities are hostile. With a lower resolution, no forward run would ever end."""
+    name, resolution, k = case
+    graph = load_graph(name)
+    communities = nx.community.louvain_communities(nx.Graph(graph.weights), resolution=resolution, seed=0)
+    mutant = np.full(graph.nodes, 1.4)
+    for community in communities[::3]:
+        mutant[list(community)] = 0.75
+    model = {"graph": name, "mutant": dict(zip(graph.labels, mutant, strict=True)), "rng": 0, "threads": 1}
+    seeds = hm.select(k=k, method="local", se=0.01, **model).seeds
+    *ours, forward = (
+        hm.simulate(seeds=seeds, **model, **how).fp for how in ({}, {"method": "local"}, {"runs": 400})
+    )
+    agree = all(abs(fp.value - forward.value) < 4 * np.hypot(fp.se, forward.se) for fp in ours)
+    found = (f"{fp.value:.3f} ± {fp.se:.3f}" for fp in (*ours, forward))
+    return [name, f"{len(communities):,}", k, *found], agree

@@ -149,7 +149,8 @@ def simulate(
         Two-Graphs: the graph that mutants use. Or a NetworkX graph, an
         adjacency matrix, a DataFrame, or pairs or triples that are edges.
     update : str, optional
-        The update rule, birth-death or death-birth; birth-death by default.
+        The update rule: birth-death, death-birth, link, selective-death or
+        positional-voter; birth-death by default.
     loopy : bool, optional
         The Loopy form: same fp, more steps.
     m_min : float, optional
@@ -366,7 +367,8 @@ def select(
         Two-Graphs: the graph that mutants use. Or a NetworkX graph, an
         adjacency matrix, a DataFrame, or pairs or triples that are edges.
     update : str, optional
-        The update rule, birth-death or death-birth; birth-death by default.
+        The update rule: birth-death, death-birth, link, selective-death or
+        positional-voter; birth-death by default.
     loopy : bool, optional
         The Loopy form: same fp, more steps.
     m_min : float, optional
@@ -557,8 +559,8 @@ def sweep(
     draws : int, optional
         How many fitness draws; 1 by default.
     update : Iterable[str], optional
-        birth-death (the default), death-birth, or both as
-        birth-death,death-birth.
+        One or more of birth-death (the default), death-birth, link,
+        selective-death and positional-voter.
     graph : GraphLike, optional
         A file, - for standard input, or a named graph. Or a NetworkX graph, an
         adjacency matrix, a DataFrame, or pairs or triples that are edges.

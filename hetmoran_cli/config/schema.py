@@ -138,7 +138,9 @@ class ScenarioConfig(Section):
     delta: Number | None = _model(None, "Positional: the advantage on active nodes", gt=-1)
     mutant_graph: OneGraph | None = _model(None, "Two-Graphs: the graph that mutants use")
     update: AnyCase[UpdateName] = _model(
-        "birth-death", "The update rule, birth-death or death-birth", metavar="RULE"
+        "birth-death",
+        "The update rule: birth-death, death-birth, link, selective-death or positional-voter",
+        metavar="RULE",
     )
     loopy: bool = _model(False, "The Loopy form: same fp, more steps")
     set_cover: Annotated[SetCoverConfig, Takes("Mapping[str, Any]")] | None = _model(
@@ -392,7 +394,7 @@ class SweepConfig(CommandConfig, SearchConfig):
     draws: Count = _grid(1, "How many fitness draws")
     update: AnyCaseList[UpdateName] = _grid(  # type: ignore[assignment]
         ["birth-death"],
-        "birth-death (the default), death-birth, or both as birth-death,death-birth",
+        "One or more of birth-death (the default), death-birth, link, selective-death and positional-voter",
         metavar="RULES",
     )
     name: Label = setting("sweep", "What the folder and the figures are called")

@@ -50,7 +50,7 @@ def note_death_birth_positional(delta: object, rules: list[UpdateName]) -> None:
     if delta and Update.DEATH_BIRTH in rules:
         log.info(
             "Under death-Birth, a mutant is fit where it stands. This is not the positional voter model, "
-            "which goes by the node that is replaced."
+            "which goes by the node that is replaced, and is the update rule positional-voter."
         )
 
 

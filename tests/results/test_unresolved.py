@@ -9,6 +9,7 @@ import pytest
 import hetmoran_cli as hm
 from hetmoran_cli.engines import precision
 from hetmoran_cli.engines.estimate import is_resolved
+from hetmoran_cli.engines.local import sample
 
 from support import run
 
@@ -43,7 +44,8 @@ def test_more_runs_resolve_it():
 
 def test_a_weighted_sample_that_is_too_small_advises_what_resolves_it(monkeypatch):
     monkeypatch.setattr(precision, "SECONDS_PER_VALUE", 0.01)
-    question = {"graph": nx.lollipop_graph(30, 6), "seeds": [0], "mutant": 0.6, "method": "local", "rng": 0}
+    monkeypatch.setattr(sample, "LEAST_EFFECTIVE_SIZE", 300)
+    question = {"graph": nx.barbell_graph(16, 0), "seeds": [0], "mutant": 0.6, "method": "local", "rng": 0}
     (warning,) = hm.simulate(**question).warnings
     (setting,) = warning.advice.settings
     fp, truth = hm.simulate(**question, **setting).fp, hm.simulate(**question | {"method": "exact"}).fp
