@@ -22,8 +22,11 @@ class HetmoranError(Exception):
         for each remedy that gives values.
     """
 
-    def __init__(self, message: str = "", *, advice: str = "", where: str = "") -> None:
-        super().__init__(message if isinstance(message, Message) else Message(message, advice, where))
+    def __init__(self, message: object = "", *others: object, advice: str = "", where: str = "") -> None:
+        """As any exception, it takes arguments of any kind."""
+        if isinstance(message, str) and not isinstance(message, Message):
+            message = Message(message, advice, where)
+        super().__init__(message, *others)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Unpickle without `__init__`, whose arguments a subclass may change."""
@@ -31,7 +34,7 @@ class HetmoranError(Exception):
 
     @property
     def message(self) -> Message:
-        return self.args[0] if isinstance(self.args[0], Message) else Message(self.args[0])
+        return self.args[0] if isinstance(self.args[0], Message) else Message(str(self))
 
     @property
     def where(self) -> str:
@@ -68,6 +71,6 @@ class InputError(HetmoranError, ValueError):
     The nearest is 'Valjean'.
     """
 
-    def __init__(self, message: str, key: str | None = None, *, advice: str = "", where: str = "") -> None:
+    def __init__(self, message: object, key: str | None = None, *, advice: str = "", where: str = "") -> None:
         super().__init__(message, advice=advice, where=where)
         self.key = key

@@ -58,7 +58,7 @@ def every_field(value):
 @pytest.mark.usefixtures("unrendered")
 def test_every_name_is_still_offered_and_in_its_place(tmp_path):
     now = offered.interface(schema, tmp_path)
-    assert {"release-0.1.0", "release-0.2.0"} <= PROMISED.keys()
+    assert {"release-0.1.0", "release-0.2.0", "release-0.3.0"} <= PROMISED.keys()
     for promised in PROMISED.values():
         lost = {kind: set(names) - set(now["names"][kind]) for kind, names in promised["names"].items()}
         assert {kind: names for kind, names in lost.items() if names} == {}
@@ -72,7 +72,8 @@ def test_a_pickle_of_an_earlier_release_opens_whole(path):
     loaded = pickle.loads(path.read_bytes())
     for result in (loaded, pickle.loads(pickle.dumps(loaded))):
         if isinstance(result, hm.HetmoranError):
-            assert (str(result), result.cause, result.advice) == (said["str"], said["str"], "")
+            assert str(result) == said["str"]
+            assert all(part in said["str"] for part in (result.where, result.cause, result.advice))
             assert getattr(result, "key", None) == ("k" if path.stem == "key" else None)
             continue
         assert isinstance(every_field(result)["warnings"], list)
@@ -97,6 +98,12 @@ def test_an_rng_gives_the_same_fitnesses(draw):
     )
     drawn = hm.simulate("cycle:4", [0], m_max=draw["m_max"], rng=draw["rng"], draw=draw["draw"])
     assert drawn.fp == hm.simulate("cycle:4", [0], mutant=dict(enumerate(draw["mutant"]))).fp
+
+
+def test_an_error_takes_the_arguments_of_any_exception():
+    cause = ValueError("x")
+    assert (hm.InputError(cause).args, hm.InputError(cause).cause) == ((cause,), "x")
+    assert hm.HetmoranError("a", "b").args == ("a", "b")
 
 
 def test_values_may_still_be_text_or_none_and_a_wrong_keyword_is_still_an_input_error():

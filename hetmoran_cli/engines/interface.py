@@ -140,6 +140,7 @@ class Engine(ABC):
     method: ClassVar[str]
     counts_steps: ClassVar[bool] = False
     makes_runs: ClassVar[bool] = False
+    gains_are_sound = True  # Every node's gain so far was measured, as greedy's guarantee needs.
 
     def __init__(self, process: Process, settings: Settings, needs: Needs) -> None:
         self.process = process
@@ -229,6 +230,6 @@ class Engine(ABC):
         """Whether to give the bound of 1 where there is no sample for a better one."""
         return False
 
-    def reporting_sample(self) -> BoundingSample | None:
-        """The sample behind the latest estimates, if a bound was asked for and a search can run on it."""
+    def reporting_sample(self, seeds: Seeds) -> BoundingSample | None:
+        """To bound sets as large as these seeds, if a bound was asked for and a search can run on it."""
         return None

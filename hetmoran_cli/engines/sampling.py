@@ -17,6 +17,7 @@ from hetmoran_cli.messages import option
 from hetmoran_cli.notices import warn
 
 Report: TypeAlias = Callable[[float], None]  # is told the share of some work that is done
+BY_LINEAGE = "how likely each node is to be the ancestor of all, if neither type has an advantage."
 
 
 def growth_for(se: Floats | float, noise: Floats, floor: Floats | float, gap: Floats | float) -> float:
@@ -49,15 +50,17 @@ class SamplingEngine(Engine):
         if self.process.regime.submodular or not self._z.favours_residents:
             return None
         next_pick = int(self._z.gains(seeds).argmax())
-        return None if self._z.log_fp((*seeds, next_pick)) > log(self.settings.se) else self._ranking
+        if self._z.log_fp((*seeds, next_pick)) > log(self.settings.se):
+            return None
+        warn(
+            "fp is too small for a sample to rank the nodes, so picks were ranked by an approximation: "
+            + BY_LINEAGE
+        )
+        return self._ranking
 
     @cached_property
     def _ranking(self) -> Floats:
         """By π if there is one. z knows only how the residents invade, and picks worse."""
-        warn(
-            "fp is too small for a sample to rank the nodes, so picks were ranked by an approximation: "
-            "how likely each node is to be the ancestor of all, if neither type has an advantage."
-        )
         law = lineage_law(*self.process.lineage_arcs(), self.process.nodes)
         return law.probabilities if law else self._z.heights
 

@@ -330,6 +330,8 @@ class Selection(Result):
     timed_out: bool = False
     active: tuple[str, ...] = ()
     delta: float | None = None
+    _gains_are_sound: bool = True
+    _bound_has_own_sample: bool = False
 
     @property
     def nodes(self) -> tuple[Any, ...]:
@@ -376,7 +378,7 @@ class Selection(Result):
     @property
     def guarantee(self) -> bool:
         """Whether the paper's guarantee applies: fp ≥ (1 − 1/e) × the best."""
-        return not self.active and has_guarantee(self.strategy, self.regime)
+        return not self.active and has_guarantee(self.strategy, self.regime, self._gains_are_sound)
 
     @property
     def share_of_best(self) -> float | None:
@@ -384,8 +386,8 @@ class Selection(Result):
         if not self.upper_bound:
             return None
         # Only a bound from fp's own sample, and below 1, has a margin that covers the error of fp too.
-        covered = self.upper_bound < 1 and self.fp.method != "local"
-        return min((self.fp.value if covered else self.fp.ci_low) / self.upper_bound, 1)
+        covered = self.upper_bound < 1 and self.fp.method != "local" and not self._bound_has_own_sample
+        return min((self.fp.value - self.fp.gap / 2 if covered else self.fp.ci_low) / self.upper_bound, 1)
 
     def to_json(self) -> dict[str, Any]:
         fields = super().to_json() | {

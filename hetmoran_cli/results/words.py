@@ -153,7 +153,9 @@ def about_guarantee(applies: bool, strategy: str, regime: Regime) -> Iterator[Bl
     if applies:
         yield Line("The paper's guarantee of 1 − 1/e (63%) of the best applies.")
     else:
-        subject = f"the {strategy} strategy" if regime.submodular else f"a {regime} process"
+        picks = "picks from a shortlist, or from undecided runs"
+        subject = picks if strategy == "greedy" else f"the {strategy} strategy"
+        subject = subject if regime.submodular else f"a {regime} process"
         yield Line(f"The paper's guarantee of 1 − 1/e of the best does not apply to {subject}.")
 
 

@@ -55,6 +55,7 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
     else:
         assert config.target
         choice, curve = reach(chooser, config.target)
+    first_found = curve
     if config.k or config.rse:
         curve = resolved(engine, config.method, prefixes(choice.seeds), curve)
     warn_if_unresolved(curve, engine.settings, engine.process.nodes)
@@ -70,6 +71,8 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
         upper_bound=bound,
         target=config.target,
         timed_out=choice.timed_out,
+        _gains_are_sound=choice.gains_are_sound,
+        _bound_has_own_sample=curve != first_found,
         **common_fields(scenario, engine.settings, choice.seeds),
     )
     if config.plot:

@@ -53,7 +53,7 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
     """
     if best := engine.best_set(greedy, constraints.fixed, constraints.free):
         return engine.estimate([best])[0].value
-    if not (sample := engine.reporting_sample()):
+    if not (sample := engine.reporting_sample(greedy)):
         return 1.0 if engine.always_bounds else None
     if sample.share(greedy) > _NEARLY_ALL:
         return 1

@@ -21,9 +21,9 @@ from hetmoran_cli.selection.optimal import best_set
 MAXIMISERS = ("greedy", "optimal")
 
 
-def has_guarantee(strategy: str, regime: Regime) -> bool:
+def has_guarantee(strategy: str, regime: Regime, gains_are_sound: bool) -> bool:
     """Whether the paper's promise of 1 − 1/e of the best fp applies."""
-    return strategy in MAXIMISERS and regime.submodular
+    return strategy in MAXIMISERS and regime.submodular and gains_are_sound
 
 
 def prefixes(seeds: Seeds) -> list[Seeds]:
@@ -36,6 +36,7 @@ class Choice(NamedTuple):
 
     seeds: Seeds
     timed_out: bool = False
+    gains_are_sound: bool = True
 
 
 @dataclass
@@ -59,7 +60,7 @@ class Chooser:
         self._picked += islice(self._picks, max(0, k - len(fixed) - len(self._picked)))
         seeds = (*fixed, *self._picked)[:k]
         if self.nested:
-            return Choice(seeds)
+            return Choice(seeds, gains_are_sound=self.engine.gains_are_sound)
         best, proven = best_set(self.engine, self.constraints, seeds, self.time_limit)
         within_best = replace(self.constraints, free=np.sort(np.array(best[len(fixed) :], dtype=np.int64)))
         return Choice((*fixed, *greedy(self.engine, within_best)), timed_out=not proven)

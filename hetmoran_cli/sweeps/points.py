@@ -166,7 +166,7 @@ class Points:
             "seeds": json.dumps([labels[node] for node in choice.seeds], ensure_ascii=False),
             "draw": self.place["draw"],
             "regime": regime.value,
-            "guarantee": has_guarantee(strategy, regime),
+            "guarantee": has_guarantee(strategy, regime, choice.gains_are_sound),
             "undecided": fp.undecided,
             "timed_out": choice.timed_out,
             **(time_fields(times) if times else {}),

@@ -50,7 +50,7 @@ class AncestorEngine(BackwardEngine):
     def choosing_sample(self) -> AncestorSample:
         return self._choosing.stored.joined().lower
 
-    def reporting_sample(self) -> UpperSample | None:
+    def reporting_sample(self, seeds: Seeds) -> UpperSample | None:
         return self._kept.for_bounds() if self._kept and not self._needs_all else None
 
     def upper_sample(self, sets: Sequence[Seeds], seconds: float, must_meet: bool) -> UpperSample | None:

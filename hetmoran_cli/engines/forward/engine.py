@@ -73,6 +73,7 @@ class ForwardEngine(SamplingEngine):
         generator, pick = self._stream(Purpose.CHOOSING, len(seeds)), len(seeds) + 1
         estimates = self._estimate(queries, generator, self._runs_asked, pick)
         if (undecided := max(fp.undecided / max(1, fp.samples) for fp in estimates)) > self.settings.se:
+            self.gains_are_sound = False
             warn(
                 f"Pick {pick} may be a poor one, and no guarantee covers it: up to {undecided:.0%} of the "
                 "runs that chose it were undecided.",

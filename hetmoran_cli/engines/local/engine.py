@@ -26,8 +26,10 @@ from hetmoran_cli.engines.local.replicates import METHOD
 from hetmoran_cli.engines.local.runner import Work
 from hetmoran_cli.engines.local.sample import LocalSample
 from hetmoran_cli.engines.local.tuning import Tuning
-from hetmoran_cli.engines.sampling import SamplingEngine
+from hetmoran_cli.engines.sampling import BY_LINEAGE, SamplingEngine
+from hetmoran_cli.messages import option
 from hetmoran_cli.model.process import Process
+from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose
 
 _STAGE = "Making local runs"
@@ -46,6 +48,8 @@ _LEAST_PILOT_SECONDS_TO_CHOOSE = 0.2
 
 class LocalEngine(SamplingEngine):
     method = METHOD
+    gains_are_sound = False  # Only a shortlist is tried.
+    _upper_sample: BoundingSample | None = None
 
     def __init__(self, process: Process, settings: Settings, needs: Needs) -> None:
         super().__init__(process, settings, needs)
@@ -70,16 +74,26 @@ class LocalEngine(SamplingEngine):
         return [self._certain(query) or found[query] for query in queries]
 
     def gains(self, seeds: Seeds) -> Floats:
-        if self._z.favours_residents:
-            return self._ranking
         self.settings.progress(f"Choosing seed {len(seeds) + 1}", 0)
         return self._race.gains(seeds, self._ranked)
+
+    def ranking_for_small_fp(self, seeds: Seeds) -> Floats | None:
+        if not self._z.favours_residents:
+            return None
+        warn(
+            "Where residents are favoured, local runs cannot measure gains. So the picks are not greedy's, "
+            "and follow a fixed ranking: " + BY_LINEAGE,
+            advice="Where fp is not tiny, " + option(method="backward") + " measures them.",
+        )
+        return self._ranking
 
     def fp_to_draw(self, nodes: Sequence[int]) -> list[float]:
         """Runs from every node would cost far more than the answer did."""
         return [float(fp) for fp in self._tuning.z.own_fp[list(nodes)]]
 
-    def reporting_sample(self) -> BoundingSample | None:
+    def reporting_sample(self, seeds: Seeds) -> BoundingSample | None:
+        """The first that is asked for serves the smaller sizes too."""
+        self._upper_sample = self._upper_sample or self._ancestor_sets(seeds)
         return self._upper_sample
 
     @property
@@ -108,7 +122,8 @@ class LocalEngine(SamplingEngine):
             with self.work.within(pilot_seconds):
                 pilot = self._tuning.pilot(unknown)
             # Runs that prefixes share cost about as much as those of the square root of their number.
-            shared = sum(query[:-1] in unknown for query in unknown if isinstance(query, tuple))
+            listed = set(unknown)
+            shared = sum(query[:-1] in listed for query in unknown if isinstance(query, tuple))
             shared *= self._tuning.shares_runs
             samples = len(unknown) - shared + sqrt(shared)
             with self.work.within(pilot_seconds):
@@ -153,7 +168,7 @@ class LocalEngine(SamplingEngine):
                 else 2
             )
 
-        lists = [query for query in queries if isinstance(query, tuple) and len(set(query)) == len(query)]
+        lists = dict.fromkeys(q for q in queries if isinstance(q, tuple) and len(set(q)) == len(q))
         for seeds in sorted(lists, key=len, reverse=True):
             shorter = [seeds[:-dropped] for dropped in range(1, min(len(seeds), 1 + MOST_SHORTER))]
             while shorter and not (shorter[-1] in lists and needed(shorter[-1]) > 1):
@@ -172,14 +187,13 @@ class LocalEngine(SamplingEngine):
     def _uncertain(self, queries: Sequence[Query]) -> list[Query]:
         return [query for query in dict.fromkeys(queries) if not self._certain(query)]
 
-    @cached_property
-    def _upper_sample(self) -> BoundingSample | None:
+    def _ancestor_sets(self, seeds: Seeds) -> BoundingSample | None:
         """Local runs say nothing of the sets that they did not try, so the bound takes ancestor sets."""
-        sets = [query for query in self._samples if isinstance(query, tuple)]
-        if not (sets and self.always_bounds) or self.process.nodes > BOUNDED_UP_TO:
+        if seeds not in self._samples or not self.always_bounds or self.process.nodes > BOUNDED_UP_TO:
             return None
-        if (fp := self._samples[max(sets, key=len)].estimate().value) > _NO_BOUND_ABOVE:
+        if (fp := self._samples[seeds].estimate().value) > _NO_BOUND_ABOVE:
             return None
+        sets = [query for query in self._samples if isinstance(query, tuple) and len(query) <= len(seeds)]
         ancestors = AncestorEngine(self.process, self.settings, self.needs)
         seconds = _BOUND_AS_PICKS * seconds_per_pick(self.settings.se)
         return ancestors.upper_sample(sets, seconds, must_meet=fp > _NO_BOUND_UNLESS_MET_ABOVE)

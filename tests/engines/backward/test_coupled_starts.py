@@ -105,7 +105,7 @@ def test_choosing_and_reporting_use_different_samples():
     engine = engine_for(process_on(nx.cycle_graph(30), 1.2), "backward", Needs(bound=True))
     engine.estimate([(0,)])
     chosen, reported = (
-        sample.gains((), np.arange(30)) for sample in (engine.choosing_sample(), engine.reporting_sample())
+        sample.gains((), np.arange(30)) for sample in (engine.choosing_sample(), engine.reporting_sample(()))
     )
     assert (chosen != reported).mean() > 0.5
 
