@@ -37,7 +37,8 @@ def with_warnings(rows: list[dict[str, Any]], estimates: Sequence[Estimate]) -> 
 
 def how_to_narrow(fp: Estimate, gap: float | None = None) -> str:
     """A setting that would resolve the value, or a difference of that size from it."""
-    if fp.is_upper_limit and fp.method != "local":
+    has_rough_value = fp.method == "local" and fp.value > 0
+    if fp.is_upper_limit and not has_rough_value:
         se = float(f"{max(fp.value, fp.ci_high / 10) / 5:.0e}")
         return option(se=se) + f" would resolve it if it is above {3 * se:g}."
     if gap is None or fp.is_upper_limit:

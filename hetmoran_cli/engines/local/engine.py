@@ -147,6 +147,9 @@ class LocalEngine(SamplingEngine):
         def needed() -> float:
             affordable = (began + seconds) / sample.seconds
             growth = max(sample.growth_for(wanted), least / sample.seconds)
+            if seconds == inf and not (sample.plain.won or sample.may_be_healthy):
+                # A value that no run has shown could take for ever to reach a relative error.
+                growth = sample.growth_for(lambda _: self.settings.se)
             return min(growth, affordable) if affordable > 1.25 else 0
 
         self._grow(sample, needed, self._report(_STAGE), queries)

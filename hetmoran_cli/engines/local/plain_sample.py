@@ -25,7 +25,7 @@ class PlainSample:
     ) -> None:
         self.query, self._z, self._runner, self._secure, self._generator = query, z, runner, secure, generator
         self.formula = exp(z.log_fp(query))
-        self.runs = self.won = self.undecided = 0
+        self.runs = self.won = self.undecided = self.undecided_probes = 0
         self.seconds = 0.0
         self.longest, self.cut_off = 0.0, inf  # events in one run
         self.shorter: list[PlainSample] = []  # of the seeds less the last 1, 2, …, which grow with it
@@ -54,6 +54,7 @@ class PlainSample:
         spent, parents = self._runner.work.spent, np.arange(len(states))
         batch = self._runner.plain(states, parents, np.full(1, inf), self.cut_off, self._generator)
         self.longest = max(self.longest, batch.lengths.max())
+        self.undecided_probes += int(np.count_nonzero(batch.outcomes == UNDECIDED))
         self.seconds += self._runner.work.spent - spent
 
     def by_count(self) -> Estimate:

@@ -33,9 +33,13 @@ class Replicates:
         self.count += len(values)
 
     @property
+    def total(self) -> float:
+        return float(self._sums.sum())
+
+    @property
     def effective_size(self) -> float:
         """Kish's effective sample size, if the values are weights."""
-        shares = self._sums / (self._sums.sum() or 1)
+        shares = self._sums / (self.total or 1)
         return float(1 / (shares**2).sum()) if shares.any() else 0
 
     def mean(self, offset: float = 0, floor: float = 0, cautious: bool = True) -> Estimate:
@@ -44,7 +48,7 @@ class Replicates:
         When a few replicates carry the spread, both the mean and the spread come out too low. So Student's t
         gets only as many degrees of freedom as there are replicates that count.
         """
-        mean = self._sums.sum() / self.count
+        mean = self.total / self.count
         deviations = (self._sums - self._sizes * mean) / self.count
         unit = float(np.abs(deviations).max()) or 1.0
         squares = (deviations / unit) ** 2

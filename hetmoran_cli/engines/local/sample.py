@@ -83,7 +83,8 @@ class LocalSample:
         due = _PLAIN_PER_WEIGHTED * self.weighted.seconds
         if not self.plain.runs:
             self.plain.grow(1)
-        if self.is_healthy:  # Mutants may have a hold that runs from the start reach too seldom.
+        # Mutants may have a hold that runs from the start reach too seldom.
+        if self.may_be_healthy and self.weighted.fixations >= LEAST_EFFECTIVE_SIZE:
             self.plain.probe(self.weighted.waypoints)
         while self.plain.seconds < due and self.may_be_healthy:
             self.plain.grow(due / self.plain.seconds)
@@ -107,4 +108,4 @@ class LocalSample:
         too_few = bdtr(plain.won, plain.runs, fp.ci_low) < FALSE_ALARM
         too_many = plain.won and bdtrc(plain.won - 1, plain.runs, fp.ci_high) < FALSE_ALARM
         too_long = self.weighted and plain.longest > LONGEST_PLAIN_RUN * self.weighted.events_per_fixation
-        return not (plain.undecided or too_long or too_few or too_many)
+        return not (plain.undecided or plain.undecided_probes or too_long or too_few or too_many)

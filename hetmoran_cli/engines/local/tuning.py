@@ -68,7 +68,11 @@ class Tuning:
         # The sets that are easiest to retake, and hardest to spread from, are those of the least π.
         order = np.argsort(self._law)
         held = order[np.searchsorted(np.cumsum(z.heights[order])[:-1], _LEAST_HOLD)]
-        return FAR_GREATER * z.resident_hold + log(self._law.max() / self._law[held])
+        slowness = log(self._law.max() / self._law[held])
+        # Residents cannot settle at the two ends of a hostile stretch, and yet mutants must cross those too.
+        arcs = self._process.arcs
+        harshest = np.max(arcs.resident / np.maximum(arcs.mutant, SMALLEST_FP), initial=1)
+        return FAR_GREATER * z.resident_hold + slowness + 2 * log(harshest)
 
     @cached_property
     def _law(self) -> Floats | None:

@@ -28,7 +28,7 @@ class WeightedSample:
         self.formula = exp(z.log_fp(query))
         self.seconds = 0.0
         self._scores, self._fixed = Replicates(), Replicates()
-        self._fixations = 0
+        self.fixations = 0
         self._passed: list[Ints] = []
 
     @property
@@ -37,7 +37,7 @@ class WeightedSample:
 
     @property
     def events_per_fixation(self) -> float:
-        return self.seconds / self._runners[0].event_seconds() / max(1, self._fixations)
+        return self.seconds / self._runners[0].event_seconds() / max(1, self.fixations)
 
     @property
     def waypoints(self) -> Ints:
@@ -57,12 +57,14 @@ class WeightedSample:
             self._add(count)
 
     def estimate(self, cautious: bool = True) -> Estimate:
-        by_score = self._scores.mean(self.formula, cautious=cautious)
+        # Replicates that all fix alike have no spread, and yet the next may be lost.
+        floor = cautious * self._fixed.total / self._fixed.count**2
+        by_score = self._scores.mean(self.formula, floor * -expm1(-self._z.top), cautious)
         if not self.effective_size:
             return by_score
-        by_fixation = self._fixed.mean(cautious=cautious)
+        by_fixation = self._fixed.mean(0, floor, cautious)
         # A product of many chances errs by a factor, which reaches further up than down.
-        high = by_fixation.value * exp(Z_95 * by_fixation.se / by_fixation.value)
+        high = max(by_fixation.ci_high, by_fixation.value * exp(Z_95 * by_fixation.se / by_fixation.value))
         # The second is never negative, and so is the safer where the two are about as good.
         return by_score if 1.5 * by_score.se < by_fixation.se else replace(by_fixation, ci_high=min(high, 1))
 
@@ -94,5 +96,5 @@ class WeightedSample:
                 parents = np.arange(population)
         self._scores.add(scores)
         self._fixed.add(np.bincount(replicates, weights, count) * -expm1(-top))
-        self._fixations += int(np.count_nonzero(weights))
+        self.fixations += int(np.count_nonzero(weights))
         self.seconds += runner.work.spent - spent

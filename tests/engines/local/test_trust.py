@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
+from hetmoran_cli.engines import precision
 from hetmoran_cli.engines.local import sample as rule
 from hetmoran_cli.engines.local.approximation import FAR_GREATER, _resident_hold
 from hetmoran_cli.randomness import Purpose
@@ -14,10 +15,13 @@ from proving_ground import Problem
 from support import Z, engine_for, islands, process_on
 
 WEAK = process_on(islands([10, 12], [[1, 0.3], [0.1, 1]]), 0.5)  # fp is about 1e-7.
+LINE, HABITAT_AFAR = np.eye(42, k=1) + np.eye(42, k=-1), np.repeat([0.2, 3, 0.2], 14)
 
 
-def groups(sizes, links, mutant, resident, seeds=None):
-    model = Model(islands(sizes, links), np.repeat(mutant, sizes), np.repeat(resident, sizes), "birth-death")
+def groups(sizes, links, mutant, resident, seeds=None, update="birth-death"):
+    model = Model(
+        islands(sizes, np.maximum(links, 1e-60)), np.repeat(mutant, sizes), np.repeat(resident, sizes), update
+    )
     return Problem(0, "", model, seeds, codes_of_groups(sizes))
 
 
@@ -39,14 +43,13 @@ def test_a_habitat_that_mutants_hold_for_ages_gives_a_wide_interval_and_a_warnin
     assert problem.true_fp() == pytest.approx(1.955150e-5, rel=1e-6)
     found = hm.simulate(method="local", rng=0, **problem.question())
     assert found.fp.ci_low <= 1.955150e-5 <= found.fp.ci_high
-    assert any("not resolved" in warning for warning in found.warnings)
+    assert any("undecided" in warning for warning in found.warnings)
 
 
 def test_a_habitat_that_no_run_from_the_start_reaches_is_seen_too():
-    line, mutant = np.eye(42, k=1) + np.eye(42, k=-1), np.repeat([0.2, 3, 0.2], [14, 14, 14])
-    problem = Problem(0, "", Model(line, mutant, np.ones(42), "birth-death"), [0], distinct_codes(42))
-    sample = sample_of(process_on(line, mutant))
-    assert (sample.plain.won, sample.plain.undecided, sample.is_healthy) == (0, 0, False)
+    problem = Problem(0, "", Model(LINE, HABITAT_AFAR, np.ones(42), "birth-death"), [0], distinct_codes(42))
+    sample = sample_of(process_on(LINE, HABITAT_AFAR))
+    assert (sample.plain.won, sample.plain.undecided, sample.may_be_healthy) == (0, 0, False)
     assert sample.estimate().ci_high > problem.true_fp()
 
 
@@ -55,6 +58,25 @@ def test_mutants_that_fill_a_clique_may_still_lose_it(rng):
     problem = groups([15, 300], [[1, 1e-5], [1e-4, 1]], [1.2, 1.2], [1.0, 1.0], seeds=[1])
     fp = hm.simulate(method="local", se=0.01, rng=rng, **problem.question()).fp
     assert holds(fp, problem.true_fp())
+
+
+def test_mutants_that_cannot_cross_one_node_do_not_count_as_winners():
+    problem = groups([14, 1, 40], [[1, 1, 0], [1, 0, 1], [0, 1, 1]], [2, 1e-7, 2], [1.0] * 3, seeds=[0])
+    fp = hm.simulate(method="local", max_steps=1e5, se=0.01, rng=1, **problem.question()).fp
+    assert fp.ci_low <= problem.true_fp() < 0.01
+
+
+def test_weighted_runs_that_all_fix_allow_for_a_loss():
+    links = [[1, 0.00115, 0.00033], [0.00012, 1, 0.00332], [0.00012, 0, 0]]
+    problem = groups([3, 2, 35], links, [0.986, 0.607, 1.774], [1.0] * 3, [*range(20)], "positional-voter")
+    assert holds(hm.simulate(method="local", rng=1, **problem.question()).fp, problem.true_fp())
+
+
+def test_an_rse_that_only_plain_runs_could_reach_ends_with_a_warning(monkeypatch):
+    monkeypatch.setattr(precision, "SECONDS_PER_VALUE", 0.5)
+    found = hm.simulate(LINE, [0], mutant=HABITAT_AFAR, method="local", rse=0.1, rng=0)
+    assert found.fp.is_upper_limit
+    assert ["stays above" in warning for warning in found.warnings] == [True]
 
 
 def test_the_interval_allows_for_a_loss_that_no_run_has_shown():
