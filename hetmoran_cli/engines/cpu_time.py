@@ -24,9 +24,13 @@ def elimination_seconds(multiplications: float, entries: float, flips: float) ->
     return 2e-10 * multiplications + 1e-8 * entries + 1e-7 * flips
 
 
-def product_seconds(states: int, flips: int) -> float:
+def listing_seconds(states: int, classes: int, flips: int) -> float:
+    return 1e-8 * states * classes + 3e-8 * flips
+
+
+def product_seconds(states: int, flips: int, listed: bool) -> float:
     """One product with the generator of the exact method's chain."""
-    return 5e-5 + 6e-9 * states + 6e-10 * flips
+    return 5e-5 + 6e-9 * states + (1e-9 if listed else 6e-10) * flips
 
 
 def pair_product_seconds(nodes: int, arcs: int) -> float:

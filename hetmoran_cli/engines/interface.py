@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, Protocol, TypeAlias
+from typing import ClassVar, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
@@ -61,8 +61,13 @@ class Settings:
         return float(self.max_steps or max(10**8, 1000 * nodes**2))
 
 
-class Times(NamedTuple):
-    """How long the process lasts, in steps.
+class _TwoTimes(NamedTuple):
+    absorption: Estimate | None
+    fixation: Estimate | None
+
+
+class Times(_TwoTimes):
+    """How long the process lasts, in steps. As a tuple, it is `absorption` and `fixation`.
 
     Attributes
     ----------
@@ -72,6 +77,8 @@ class Times(NamedTuple):
     fixation : Estimate or None
         The mean number of steps until the mutants have taken over, given that they do. Also None if
         they do so too seldom to tell.
+    extinction : Estimate or None
+        The same for the mutants' dying out.
 
     Examples
     --------
@@ -83,8 +90,23 @@ class Times(NamedTuple):
     16.0
     """
 
-    absorption: Estimate | None
-    fixation: Estimate | None
+    # Not in the tuple, since programs unpack that into two names. Older pickles lack it.
+    extinction: Estimate | None = None
+
+    def __new__(
+        cls, absorption: Estimate | None, fixation: Estimate | None, extinction: object = None
+    ) -> Self:
+        return super().__new__(cls, absorption, fixation)
+
+    def __init__(self, absorption: object, fixation: object, extinction: Estimate | None = None) -> None:
+        self.extinction = extinction
+
+    def __repr__(self) -> str:
+        return f"Times({', '.join(f'{ending}={steps!r}' for ending, steps in self.by_ending().items())})"
+
+    def by_ending(self) -> dict[str, Estimate | None]:
+        """All the means, by name."""
+        return self._asdict() | vars(self)
 
 
 Trajectory: TypeAlias = list[tuple[int, int]]

@@ -30,7 +30,7 @@ def estimate_fields(fp: Estimate) -> dict[str, Any]:
 
 def time_fields(times: Times) -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    for name, steps in times._asdict().items():
+    for name, steps in times.by_ending().items():
         fields |= {f"{name}_steps": steps and steps.value, f"{name}_steps_se": steps and steps.se}
     return fields
 
@@ -160,7 +160,7 @@ class Simulation(Result):
     start : str or None
         "uniform" or "temperature".
     times : Times or None
-        The mean steps to absorption and to fixation.
+        The mean steps to absorption, to fixation and to extinction.
     steps_bound : float or None
         The paper's bound on the mean steps to absorption, where it applies.
     each_node : EachNode or None

@@ -21,6 +21,7 @@ from hetmoran_cli.results.writing import from_cell, write_csv
 
 _NUMBERS = ["k", "m_max", "fp", "se", "ci_low", "ci_high"]
 TIMES = ["absorption_steps", "fixation_steps"]
+EXTINCTION = ["extinction_steps", "extinction_steps_se"]
 _OPTIONAL_NUMBERS = [
     "mutant",
     "delta",
@@ -29,6 +30,7 @@ _OPTIONAL_NUMBERS = [
     "complete_graph_slope",
     *TIMES,
     *(f"{time}_se" for time in TIMES),
+    *EXTINCTION,
 ]
 _LEAST_LIMIT = 1e-300  # An fp of 0 may be one that is too small for a float.
 

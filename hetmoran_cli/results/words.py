@@ -46,7 +46,7 @@ def about_cover(cover: CoverBounds | None) -> Iterator[Block]:
 
 
 def about_times(times: Times, fp: Estimate) -> Iterator[Block]:
-    for name, steps in times._asdict().items():
+    for name, steps in times.by_ending().items():
         yield Line(f"Mean steps to {name}: {steps or _why_unknown(times, fp)}")
 
 
@@ -63,9 +63,10 @@ def about_nodes(
     own_fp: Mapping[str, Estimate], times: Mapping[str, Times] | None, rows: int | None
 ) -> Iterator[Block]:
     shown = sorted(own_fp.items(), key=lambda item: -item[1].value)[:rows]
-    header = ("Node", "Steps to absorption", "to fixation", "fp") if times else ("Node", "fp")
+    means = {label: times[label].by_ending() if times else {} for label, _ in shown}
+    endings = [f"{'to' if place else 'Steps to'} {ending}" for place, ending in enumerate(means[shown[0][0]])]
     yield _estimates(
-        header, [((label, *map(_steps, times[label] if times else ())), fp) for label, fp in shown]
+        ("Node", *endings, "fp"), [((label, *map(_steps, means[label].values())), fp) for label, fp in shown]
     )
     if len(shown) < len(own_fp):
         yield Line(f"Those are the best {rows}. The table has all {len(own_fp):,} nodes.")

@@ -17,6 +17,7 @@ from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import plain
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.sweep_files import MOST_PANELS, FigureSlice, SweepLayout
+from hetmoran_cli.results.sweep_tables import EXTINCTION
 from hetmoran_cli.results.writing import file_stem
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.sweeps.cells import Cell, fingerprint
@@ -115,7 +116,9 @@ class Plan:
             for row in saved.rows:
                 # Before rows had warnings of their own, only the cell had.
                 warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
-                yield row | columns | {"warnings": warnings}
+                # Last, so that no older column moves, and blank in a cell that was saved without them.
+                last = {name: row.pop(name, None) for name in EXTINCTION if cell.times}
+                yield row | columns | {"warnings": warnings} | last
 
 
 def experiment_of(cells: Iterable[Cell]) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.exact.elimination import Elimination
 from hetmoran_cli.engines.exact.iteration import NEGLIGIBLE, RELATIVE_ERROR, Iteration, TooStiffError
-from hetmoran_cli.engines.exact.solver_costs import solver_costs
 from hetmoran_cli.engines.exact.states import StateSpace
 from hetmoran_cli.engines.interface import GaveUpError
 from hetmoran_cli.errors import InputError
@@ -34,8 +33,13 @@ class Solution:
         return self._chance_of(self._space.size - 1)
 
     @cached_property
+    def extinction(self) -> Floats:
+        """Solved for by itself, it keeps its digits where fp rounds to 1."""
+        return self._chance_of(0)
+
+    @cached_property
     def shortfall(self) -> Floats:
-        """1 − fp."""
+        """1 − fp, with the digits that come cheaply."""
         return 1 - self.fixation
 
     @cached_property
@@ -47,9 +51,14 @@ class Solution:
         """The mean steps, with a run that dies out counted as none."""
         return self._solve(self._steps_per_visit * self.fixation)
 
+    @cached_property
+    def dying_steps(self) -> Floats:
+        """The mean steps, with a run that fixes counted as none."""
+        return self._solve(self._steps_per_visit * self.extinction)
+
     @property
     def _steps_per_visit(self) -> Floats:
-        return self._per_visit(self._space.total(*self._space.twins.step_rates))
+        return self._per_visit(self._space.step_rates)
 
     def _per_visit(self, rates: Floats) -> Floats:
         leaving = self._space.leaving
@@ -66,13 +75,13 @@ class Iterated(Solution):
     floor = NEGLIGIBLE
 
     def __init__(self, space: StateSpace, max_products: float) -> None:
-        _require_room(400 * space.size)
+        require_room(400 * space.size)
         super().__init__(space, Iteration(space.minus_generator, space.leaving, max_products).solve)
 
 
 class Eliminated(Solution):
-    def __init__(self, space: StateSpace) -> None:
-        _require_room(solver_costs(space.twins).elimination_bytes)
+    def __init__(self, space: StateSpace, needed_bytes: float) -> None:
+        require_room(needed_bytes)
         # In order of their number of mutants, which keeps the matrix within a band.
         transient = np.argsort(space.mutants, kind="stable")[1:-1]
         solver = _eliminate(space, transient)
@@ -90,8 +99,7 @@ class Eliminated(Solution):
 
     @cached_property
     def shortfall(self) -> Floats:
-        """Solved for by itself, it keeps its digits where fp rounds to 1."""
-        return self._chance_of(0)
+        return self.extinction
 
 
 def _eliminate(space: StateSpace, transient: Ints) -> Elimination:
@@ -104,7 +112,7 @@ def _eliminate(space: StateSpace, transient: Ints) -> Elimination:
     return Elimination(sources[stays], targets[stays], rates[stays], exits)
 
 
-def _require_room(needed_bytes: float) -> None:
+def require_room(needed_bytes: float) -> None:
     try:
         if needed_bytes > _MODEST_BYTES:
             require_memory(needed_bytes, "The exact method", "Give it more memory.")

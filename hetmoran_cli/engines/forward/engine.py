@@ -121,7 +121,7 @@ class ForwardEngine(SamplingEngine):
         """The runs that gave its fp count too, if they were ours."""
         if certain := self._certain(query):
             no_steps = Estimate.exactly(0, self.method)
-            return Times(no_steps, no_steps if certain.value else None)
+            return Times(no_steps, no_steps) if certain.value else Times(no_steps, None, no_steps)
         durations = self._latest.pop(query, None) or Durations(self._stepper)
         timer = Timer(self._stepper, self._long_runs, time_limit, self._warn_if_long)
         timer.time_query(

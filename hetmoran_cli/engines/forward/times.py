@@ -87,13 +87,14 @@ class Durations:
     """The runs from one query. No mean is given if one is undecided, since it could last for any time."""
 
     def __init__(self, stepper: Stepper) -> None:
-        self._stepper, self._absorbed, self._fixed = stepper, Lengths(), Lengths()
+        self._stepper, self._absorbed, self._fixed, self._died = stepper, Lengths(), Lengths(), Lengths()
         self.seconds, self.undecided, self._given_up = 0.0, 0, False
 
     def add(self, tallies: Floats) -> None:
         outcomes = self._stepper.outcomes(tallies)
         self._absorbed.add(tallies[:, STEPS])
         self._fixed.add(tallies[outcomes == FIXED, STEPS])
+        self._died.add(tallies[(outcomes != FIXED) & (outcomes != UNDECIDED), STEPS])
         self.seconds += float(tallies[:, SECONDS].sum())
         self.undecided += int((outcomes == UNDECIDED).sum())
         self._given_up |= self._stepper.gave_up(tallies[outcomes == UNDECIDED])
@@ -122,7 +123,8 @@ class Durations:
     def times(self, long_runs: LongRuns) -> Times:
         if self.undecided:
             return Times(None, None)
-        return Times(*(lengths.mean(self._long_run(long_runs)) for lengths in (self._absorbed, self._fixed)))
+        long_run = self._long_run(long_runs)
+        return Times(*(lengths.mean(long_run) for lengths in (self._absorbed, self._fixed, self._died)))
 
     def caveat(self, long_runs: LongRuns) -> Message | None:
         """Why the means are missing, or may be far off."""
@@ -144,6 +146,8 @@ class Durations:
             for ending, lengths in zip(Times._fields, (self._absorbed, self._fixed), strict=True)
             if lengths.count > 1 and (not long_runs.ended or lengths.total < _LONG_RUNS_TRUSTED * long_run)
         ]
+        # Runs that die are mostly brief, so it is all the runs that show whether a long one may be missed.
+        short += ["extinction"] if "absorption" in short and self._died.count > 1 else []
         rough = f"Only {fixed} runs fixed, so the mean steps to fixation and their error are rough."
         causes = [rough] if 1 < fixed < _FIXATIONS_TRUSTED and "fixation" not in short else []
         if short:
