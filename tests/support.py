@@ -10,6 +10,7 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 from contextvars import copy_context
 from io import StringIO
 from pathlib import Path
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -19,10 +20,12 @@ from scipy.sparse import csr_array
 
 from hetmoran_cli import cli
 from hetmoran_cli.engines.choice import choose_engine
+from hetmoran_cli.engines.exact import reach
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.set_cover import SetCover
+from hetmoran_cli.model.twins import Twins
 from hetmoran_cli.model.update import Update
 
 # The suite makes a few thousand statistical comparisons. At five standard errors, a correct
@@ -62,6 +65,12 @@ def cover_process(sets, x, y):
 
 def engine_for(process, method, needs=None, **settings):
     return choose_engine(process, method, Settings(**{"rng": 0, "se": 0.005} | settings), needs)
+
+
+def on_all_states(process):
+    """The exact engine, blind to all structure."""
+    with patch.object(reach, "_structure", lambda _: (Twins.none(process), np.zeros((2, 0), int))):
+        return engine_for(process, "exact")
 
 
 def fp_and_times(engine, query):

@@ -104,9 +104,11 @@ def _merged(alone: Twins) -> Twins:
         sizes[firsts],
         np.bincount(kinds) // sizes[firsts],
         Arcs(tails[kept], heads[kept], arcs.mutant[outer[kept]], arcs.resident[outer[kept]]),
-        *(rates.take(firsts, axis=1) for rates in (within, alone.loops, alone.step_rates)),
-        competition=alone.competition,
-        mismatch=mismatch,
+        within.take(firsts, axis=1),
+        alone.loops.take(firsts, axis=1),
+        alone.step_rates.take(firsts, axis=1),
+        alone.competition,
+        mismatch,
     )
 
 

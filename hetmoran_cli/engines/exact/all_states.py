@@ -43,9 +43,10 @@ class AllStates(StateSpace):
                 _weighed(twins.step_rates[0], mutants) + _weighed(twins.step_rates[1], residents)
             )
             if twins.competition:
-                in_rates.append(
-                    inflows + inflows[:, ::-1] + twins.loops.T[:, ::-1, None] * half.any(axis=2)[..., None]
-                )
+                loops = (
+                    twins.loops.T[:, ::-1, None] * (residents + mutants)[:, None]
+                )  # of the type that flips
+                in_rates.append(inflows + inflows[:, ::-1] + loops)
         self._in_rates = tuple(in_rates) or None
         self.mutants = np.bitwise_count(np.arange(self.size))
         self.step_rates = _everywhere(*step_rates)

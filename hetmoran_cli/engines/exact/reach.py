@@ -19,7 +19,7 @@ from hetmoran_cli.limits import EXACT_NODES, EXACT_STATES
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.twins import Twins, find_twins
 
-_NO_LINKS = np.zeros((2, 0), np.int64)
+_NO_LINKS: Ints = np.zeros((2, 0), np.int64)
 _found: WeakKeyDictionary[Process, tuple[Twins | None, Ints]] = WeakKeyDictionary()
 
 
@@ -72,13 +72,13 @@ def reach_of(process: Process, fronts: float) -> Reach | None:
     """From any start with so many fronts. None if that is more states than the exact method takes."""
     twins, links = _structure(process)
     if twins and links.size:
-        states = _states_with(max(fronts, 1), links.shape[1], process.nodes)
+        states = _states_with(fronts, links.shape[1], process.nodes)
         # A list of more than half of all states would be slower than taking them all.
         if states <= min(EXACT_STATES, 2 ** min(process.nodes - 1, 64)):
-            return Reach(twins, states, links, max(fronts, 1))
+            return Reach(twins, states, links, fronts)
         if process.nodes > EXACT_NODES:
             return None
-    return twins and Reach(twins, twins.states, _NO_LINKS)
+    return Reach(twins, twins.states, _NO_LINKS) if twins else None
 
 
 def fronts_of(process: Process, query: Query) -> int:
@@ -92,7 +92,7 @@ def fronts_of(process: Process, query: Query) -> int:
     is_mutant = np.zeros(process.nodes, bool)
     is_mutant[list(query)] = True
     fronts = int(np.count_nonzero(is_mutant[links[0]] != is_mutant[links[1]]))
-    return fronts or 2  # With none, no step could lead from no mutants to all.
+    return fronts or 2  # The list of states is made by way of single mutants.
 
 
 def _structure(process: Process) -> tuple[Twins | None, Ints]:

@@ -45,7 +45,7 @@ def test_fp_and_times_of_every_state(case):
 
 
 def test_iteration_on_more_states_than_fit_in_a_row(monkeypatch):
-    monkeypatch.setattr(exact, "solver_costs", lambda _twins: SolverCosts(inf, 0, 0, 1000))
+    monkeypatch.setattr(exact, "solver_costs", lambda _reach: SolverCosts(inf, 0, 0, 1000))
     generator = np.random.default_rng(0)
     assert_solves((generator.random((10, 10)), *generator.uniform(0.5, 2, (2, 10))), range(1, 1024, 37))
 

@@ -9,8 +9,8 @@ import pytest
 import hetmoran_cli as hm
 from hetmoran_cli.engines.exact import engine as exact
 from hetmoran_cli.engines.exact import solver_costs
+from hetmoran_cli.engines.exact.all_states import AllStates
 from hetmoran_cli.engines.exact.solver_costs import SolverCosts
-from hetmoran_cli.engines.exact.states import StateSpace
 from hetmoran_cli.engines.interface import GaveUpError, OneMutant, RandomSeeds
 
 from oracles import isothermal_fp, rational_fp
@@ -21,7 +21,7 @@ from support import CASES, cover_process, engine_for, exact_table, fp_and_times,
 def iterate(monkeypatch):
     """Start with iteration, given the seconds that elimination is said to take."""
     return lambda elimination=inf, max_products=1000: monkeypatch.setattr(
-        exact, "solver_costs", lambda _twins: SolverCosts(elimination, 0, 0, max_products)
+        exact, "solver_costs", lambda _reach: SolverCosts(elimination, 0, 0, max_products)
     )
 
 
@@ -34,13 +34,13 @@ def stiff_graph(nodes):
 
 def test_iteration_gives_an_interval_where_it_has_no_digits(iterate):
     iterate()
-    (fp,) = engine_for(process_on(nx.cycle_graph(12), 1e-4), "exact").estimate([(0,)])
+    (fp,) = engine_for(process_on(nx.circular_ladder_graph(6), 1e-4), "exact").estimate([(0,)])
     assert fp.ci_low <= isothermal_fp(1e-4, 1, 12) < fp.ci_high < 1e-24
 
 
 def test_elimination_finds_the_digits_that_iteration_lacks(iterate):
     iterate(elimination=1)
-    (fp,) = engine_for(process_on(nx.cycle_graph(9), 1e-4), "exact").estimate([(0,)])
+    (fp,) = engine_for(process_on(nx.circulant_graph(9, [1, 2]), 1e-4), "exact").estimate([(0,)])
     assert fp.ci_low == fp.ci_high == pytest.approx(isothermal_fp(1e-4, 1, 9), rel=1e-12, abs=0)
 
 
@@ -84,9 +84,9 @@ def test_iteration_agrees_with_elimination_on_classes_of_many_sizes(iterate):
 
 def test_it_gives_up_after_a_set_amount_of_work(iterate, monkeypatch):
     iterate(max_products=50)
-    products, minus_generator = [], StateSpace.minus_generator
+    products, minus_generator = [], AllStates.minus_generator
     monkeypatch.setattr(
-        StateSpace, "minus_generator", lambda *given: products.append(1) or minus_generator(*given)
+        AllStates, "minus_generator", lambda *given: products.append(1) or minus_generator(*given)
     )
     with pytest.raises(GaveUpError, match="cannot reach 1e-9"):
         engine_for(process_on(stiff_graph(10), 1.5), "exact").estimate([(0,)])
@@ -111,18 +111,18 @@ def test_the_cost_follows_states_and_stiffness():
     def cost(graph):
         return engine_for(process_on(graph, 1.5), "exact").cost(0)
 
-    assert cost(nx.star_graph(1000)) < cost(nx.cycle_graph(18)) < cost(nx.cycle_graph(22)) < inf
+    assert cost(nx.star_graph(1000)) < cost(nx.ladder_graph(9)) < cost(nx.ladder_graph(11)) < inf
     assert cost(stiff_graph(12)) < cost(stiff_graph(20)) == inf
 
 
 @pytest.mark.parametrize(("stiffness", "has_cost"), [(0.9e9, True), (1.1e9, False)])
 def test_only_an_iteration_that_is_likely_to_fail_has_no_cost(stiffness, has_cost, monkeypatch):
     monkeypatch.setattr(solver_costs, "_stiffness", lambda _twins: stiffness)
-    assert (engine_for(process_on(nx.path_graph(15), 1.5), "exact").cost(0) < inf) == has_cost
+    assert (engine_for(process_on(nx.ladder_graph(8), 1.5), "exact").cost(0) < inf) == has_cost
 
 
 def test_iteration_is_not_cut_short_where_elimination_cannot_take_over(monkeypatch):
-    process = process_on(nx.path_graph(11), 1.5)
+    process = process_on(nx.ladder_graph(6), 1.5)
     truth = engine_for(process, "exact").estimate([(0,)])[0].value
     monkeypatch.setattr(solver_costs, "_PRODUCTS_BEFORE_ELIMINATING", -inf)
     monkeypatch.setattr(solver_costs, "_SECONDS_BEFORE_ELIMINATING", 0)

@@ -2,37 +2,24 @@
 
 from fractions import Fraction
 from itertools import combinations
-from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from hetmoran_cli.engines.exact import engine as exact
 from hetmoran_cli.engines.interface import GaveUpError, OneMutant, RandomSeeds
-from hetmoran_cli.model.twins import Twins
 
 from oracles import bipartite_fp, isothermal_fp, star_fp
-from support import engine_for, fp_and_times, islands, members, process_on, processes_with_twins
-
-
-def unmerged(process):
-    rates = (
-        matrix.toarray() * (1 - np.eye(process.nodes))
-        for matrix in (process.mutant_rates, process.resident_rates)
-    )
-    alone = Twins(
-        np.arange(process.nodes),
-        np.ones(process.nodes, int),
-        *rates,
-        np.zeros((2, process.nodes)),
-        process.step_rates(),
-        process.rule.competition,
-        0,
-    )
-    with patch.object(exact, "_twins_of", lambda _process: alone):
-        return engine_for(process, "exact")
+from support import (
+    engine_for,
+    fp_and_times,
+    islands,
+    members,
+    on_all_states,
+    process_on,
+    processes_with_twins,
+)
 
 
 def assert_exact(estimate, truth, engine):
@@ -54,7 +41,7 @@ def test_merged_and_unmerged_agree(process):
         values = [e.value for fp, times in answers for e in (fp, *times)]
         return [*values, *engine.gains(()), *engine.gains((1,))]
 
-    assert answers(engine_for(process, "exact")) == pytest.approx(answers(unmerged(process)), rel=1e-10)
+    assert answers(engine_for(process, "exact")) == pytest.approx(answers(on_all_states(process)), rel=1e-10)
 
 
 @settings(max_examples=40)

@@ -165,3 +165,16 @@ def test_lengths_added_in_parts_have_their_mean_and_error(steps, split, scale):
         lengths.add(part)
     se = max(steps.std(ddof=1) / len(steps) ** 0.5, steps.mean() / len(steps))
     assert (lengths.mean(0).value, lengths.mean(0).se) == pytest.approx((steps.mean() * scale, se * scale))
+
+
+@pytest.mark.parametrize("update", Update)
+def test_runs_give_the_mean_time_to_extinction(update):
+    process = process_on(PAW, 1.5, update=update)
+    truth = engine_for(process, "exact").mean_times((1,)).extinction.value
+    assert_agrees(timed(process, (1,))[0].extinction, truth)
+
+
+@pytest.mark.parametrize("method", ["exact", "forward"])
+def test_mutants_on_every_node_never_die_out(method):
+    times = engine_for(process_on(PAW, 1.5), method).mean_times(tuple(range(5)))
+    assert (times.fixation.value, times.extinction) == (0, None)
