@@ -9,6 +9,7 @@ from benchmarks import (
     long_runs,
     ratios,
     reading,
+    structured_graphs,
     weak_selection,
 )
 from benchmarks.common import run_sections
@@ -29,6 +30,7 @@ run_sections(
         fitness_curves.five_seeds,
         reading.reading,
         census.census,
+        structured_graphs.structured,
         weak_selection.weak_selection,
         active_nodes.active_speed,
     ]

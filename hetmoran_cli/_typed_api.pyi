@@ -541,7 +541,7 @@ def sweep(
         How to choose them: any strategy of `select`, and the paper's five by
         default.
     times : bool, optional
-        Also the mean steps to absorption and to fixation.
+        Also the mean steps to absorption, fixation and extinction.
     weak_selection : bool, optional
         Rank the graphs by the slope of one mutant's fp at equal fitness.
     graphs : GraphLike | Mapping[Any, Any] | Iterable[object], optional

@@ -51,6 +51,12 @@ def islands(sizes, links):
     return np.array(links, float)[island][:, island] * (1 - np.eye(len(island)))
 
 
+def with_chord(graph):
+    """A ring or a line that the exact method cannot tell for one, with the same fp and times."""
+    graph.add_edge(0, len(graph) // 2, weight=1e-40)
+    return graph
+
+
 def barbell_process(size, link, mutant, update="birth-death"):
     """On two cliques of that size, joined by one edge of the weight `link`."""
     graph = nx.barbell_graph(size, 0)

@@ -374,7 +374,7 @@ class SweepConfig(CommandConfig, SearchConfig):
         metavar="NAMES",
         validation_alias=AliasChoices("strategies", "strategy"),
     )
-    times: bool = _measure(False, "Also the mean steps to absorption and to fixation")
+    times: bool = _measure(False, "Also the mean steps to absorption, fixation and extinction")
     weak_selection: bool = _measure(False, "Rank the graphs by the slope of one mutant's fp at equal fitness")
     graphs: Panels = _grid(
         [],

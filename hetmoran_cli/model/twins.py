@@ -1,13 +1,14 @@
 """Twins, which can be exchanged without changing the process, and whole classes of them that can be."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from math import comb, prod
 from typing import Self
 
 import numpy as np
 
-from hetmoran_cli.arrays import Flags, Floats, Ints, Words
+from hetmoran_cli.arrays import Floats, Ints, Words
 from hetmoran_cli.model.process import Arcs, Process
 
 # Rates are weights over their row's sum, and the same weights in another order have another sum.
@@ -72,28 +73,37 @@ def find_twins(process: Process, most_states: int) -> Twins | None:
     least_kinds = 1 + np.count_nonzero(in_rates[1:] > in_rates[:-1] * (1 + _NEAR))
     if least_kinds > most_kinds:
         return None
-    twins = alone if least_kinds == nodes else _merged(alone)
-    return twins if len(twins.sizes) <= most_kinds and twins.states <= most_states else None
+    twins = alone if least_kinds == nodes else _merged(alone, most_kinds)
+    return twins if twins and len(twins.sizes) <= most_kinds and twins.states <= most_states else None
 
 
-def _merged(alone: Twins) -> Twins:
+def _merged(alone: Twins, most_kinds: int) -> Twins | None:
     """Twins among the nodes, and then among their classes, for each of which its first node stands."""
     arcs, nodes = alone.between, len(alone.classes)
-    (mutant, resident), mismatch = _levels(np.array([arcs.mutant, arcs.resident]))
-    arc_codes = _codes(mutant, resident)
-    node_codes = _codes(*_levels(np.concatenate([alone.loops, alone.step_rates]))[0])
-    first_twin = _first_twins(node_codes, arcs.tails, arcs.heads, arc_codes)
+    own_rates = *alone.loops, *alone.step_rates
+    levels, mismatch = _levels(np.concatenate([arcs.mutant, arcs.resident]))
+    if len(levels) > 2 * most_kinds * (most_kinds + 1):  # a rate for each type, within and between kinds
+        return None
+    draw = np.random.PCG64(0).random_raw
+
+    def codes(levels: Floats, *rows: Floats) -> Words:
+        """A random word for each column, the same wherever its rates are."""
+        words = (draw(len(levels) + 1)[levels.searchsorted(row, "right")] for row in rows)
+        return reduce(np.add, words)
+
+    arc_codes = codes(levels, arcs.mutant, arcs.resident)
+    node_codes = codes(_levels(np.concatenate(own_rates))[0], *own_rates)
+    first_twin = _first_twins(node_codes, arcs.tails, arcs.heads, arc_codes, draw)
     sizes = np.bincount(first_twin, minlength=nodes)
     if sizes.all():
         return alone
 
     inner = np.flatnonzero(first_twin[arcs.heads] == arcs.tails)
     outer = np.flatnonzero((sizes > 0)[arcs.tails] & (sizes > 0)[arcs.heads])
-    within, within_codes = np.zeros((2, nodes)), np.zeros(nodes, np.uint64)
+    within = np.zeros((2, nodes))
     within[:, arcs.tails[inner]] = arcs.mutant[inner], arcs.resident[inner]
-    within_codes[arcs.tails[inner]] = arc_codes[inner]
-    class_codes = _codes(node_codes, sizes, within_codes)
-    first_of_kind = _first_twins(class_codes, arcs.tails[outer], arcs.heads[outer], arc_codes[outer])
+    class_codes = node_codes + draw(nodes + 1)[sizes] + codes(levels, *within)
+    first_of_kind = _first_twins(class_codes, arcs.tails[outer], arcs.heads[outer], arc_codes[outer], draw)
 
     firsts, kinds = np.unique(first_of_kind[first_twin], return_inverse=True)
     _, classes = np.unique(kinds * nodes + first_twin, return_inverse=True)
@@ -112,29 +122,26 @@ def _merged(alone: Twins) -> Twins:
     )
 
 
-def _levels(rates: Floats) -> tuple[Ints, float]:
-    """A number for each rate, shared by those that differ only by rounding, and the most that they do."""
+def _levels(rates: Floats) -> tuple[Floats, float]:
+    """The least of each set of rates that differ only by rounding, and the most that they do."""
     values = np.unique(rates)
     apart = np.append(True, values[1:] > values[:-1] * (1 + _ROUNDING))
+    least, most = values[apart], values[np.append(apart[1:], True)]
+    spreads = (most - least) / np.where(least > 0, least, 1)
     # Small steps can add up to a true difference. None of them is then put down to rounding.
-    apart |= (_spreads(values, apart) > 2 * _ROUNDING)[apart.cumsum() - 1]
-    return values[apart].searchsorted(rates, "right"), float(_spreads(values, apart).max())
+    wide = spreads > 2 * _ROUNDING
+    return values[apart | wide[apart.cumsum() - 1]], float(spreads[~wide].max(initial=0))
 
 
-def _spreads(values: Floats, starts: Flags) -> Floats:
-    """The relative width of each stretch of the sorted values."""
-    least, most = values[starts], values[np.append(starts[1:], True)]
-    return np.asarray((most - least) / np.where(least > 0, least, 1))
-
-
-def _first_twins(node_codes: Words, tails: Ints, heads: Ints, arc_codes: Words) -> Ints:
+def _first_twins(
+    node_codes: Words, tails: Ints, heads: Ints, arc_codes: Words, draw: Callable[[int], Words]
+) -> Ints:
     """Of each node, by a checksum of its arcs. It is in integers, so the weakest arc counts as much as any.
 
     Twins have the same checksum but for the arcs between them, which are alike both ways if there are
     any. Other nodes do with a chance of about 2⁻⁶⁰.
     """
-    nodes = np.arange(len(node_codes))
-    as_head, as_tail = _codes(np.arange(2 * len(nodes))).reshape(2, -1)
+    as_head, as_tail = draw(2 * len(node_codes)).reshape(2, -1)
     sums = node_codes.copy()
     np.add.at(sums, tails, arc_codes * as_head[heads])
     np.add.at(sums, heads, arc_codes * as_tail[tails])
@@ -143,15 +150,3 @@ def _first_twins(node_codes: Words, tails: Ints, heads: Ints, arc_codes: Words) 
     joined = sums[tails] - arc_codes * as_both[heads] == sums[heads] - arc_codes * as_both[tails]
     np.minimum.at(first_twins, heads[joined], tails[joined])
     return first_twins
-
-
-def _codes(*columns: Ints) -> Words:
-    """A word that looks random for each row of numbers, by the mixing function of SplitMix64."""
-    codes = np.zeros(len(columns[0]), np.uint64)
-    for column in columns:
-        codes += column.astype(np.uint64) + np.uint64(0x9E3779B97F4A7C15)
-        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-            codes ^= codes >> np.uint64(shift)
-            codes *= np.uint64(factor)
-        codes ^= codes >> np.uint64(31)
-    return codes

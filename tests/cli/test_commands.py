@@ -154,7 +154,8 @@ def test_help_imports_nothing_heavy(arguments):
         "simulate --graph cycle:20000 --seeds 0 --mutant 1.001 --method backward",
         "select --graph karate -k 2 --m-min 0.8 --m-max 1.3 --se 1e-4",
         "simulate --graph cycle:20000 --seeds 0,5000 --runs 1000000 --max-steps 1e18",
-        "simulate --graph cycle:22 --seeds 0 --mutant 1.01 --method exact",
+        "simulate --graph grid:2x11 --seeds 0 --mutant 1.01 --method exact",
+        "simulate --graph cycle:80 --seeds 0,40 --mutant 1.01 --method exact",
         "select --graph cycle:200 -k 20 --mutant 1.1 --strategy optimal --time-limit 1e6 --se 0.02 "
         "--method backward",
         "simulate --graph grid:30x30 --seeds 0 --mutant 1.01 --method local --se 1e-8",

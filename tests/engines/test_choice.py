@@ -11,17 +11,19 @@ from hetmoran_cli.engines import choice, neutral
 from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Needs, Settings
 
-from support import CASES, assert_agrees, process_on
+from support import CASES, assert_agrees, process_on, with_chord
 
 
 @pytest.mark.parametrize(
     ("graph", "mutant", "needs", "expected"),
     [
         (nx.cycle_graph(30), [1], {}, "neutral"),
-        (nx.cycle_graph(30), [1], {"times": True}, "forward"),
-        (nx.cycle_graph(18), [2], {}, "exact"),
-        (nx.cycle_graph(22), [2], {}, "local"),
-        (nx.path_graph(22), [2], {}, "local"),
+        (nx.cycle_graph(30), [1], {"times": True}, "exact"),
+        (nx.ladder_graph(15), [1], {"times": True}, "forward"),
+        (nx.ladder_graph(9), [2], {}, "exact"),
+        (nx.circular_ladder_graph(11), [2], {}, "local"),
+        (with_chord(nx.path_graph(22)), [2], {}, "local"),
+        (nx.path_graph(200), [2, 0.5], {}, "exact"),
         (nx.path_graph(22), [2], {"gains": True}, "backward"),
         (nx.path_graph(22), [0.5], {"optimal": True}, "exact"),
         (nx.path_graph(30), [0.5], {"gains": True}, "backward"),
@@ -47,7 +49,10 @@ def test_auto_picks_an_engine(graph, mutant, needs, expected):
 def test_an_engine_that_cannot_serve_is_refused(mutant, method, needs, message):
     with pytest.raises(hm.InputError, match=message):
         choose_engine(
-            process_on(nx.path_graph(23), np.resize(mutant, 23)), method, Settings(0), Needs(**needs)
+            process_on(with_chord(nx.path_graph(23)), np.resize(mutant, 23)),
+            method,
+            Settings(0),
+            Needs(**needs),
         )
 
 
@@ -70,15 +75,15 @@ def test_a_stiff_graph_is_not_left_to_a_slow_exact_solve():
 def test_where_no_cost_is_known_the_exact_method_is_tried_first(monkeypatch):
     for kind in choice._ENGINES:
         monkeypatch.setattr(kind, "cost", lambda *_: inf)
-    chosen = [choose_engine(process_on(nx.path_graph(n), 1.5), "auto", Settings(0)).method for n in (18, 30)]
+    chosen = [choose_engine(process_on(nx.ladder_graph(n), 1.5), "auto", Settings(0)).method for n in (9, 15)]
     assert chosen == ["exact", "backward"]
 
 
 def test_auto_moves_on_when_an_engine_gives_up(monkeypatch):
     monkeypatch.setattr(neutral, "lineage_law", lambda *_: None)
     with pytest.raises(hm.InputError, match=r"neutral method cannot.*auto"):
-        hm.simulate("cycle:30", [0, 1, 2], method="neutral")
-    fp = hm.simulate("cycle:30", [0, 1, 2], method="auto", rng=0).fp
+        hm.simulate("torus:5x6", [0, 1, 2], method="neutral")
+    fp = hm.simulate("torus:5x6", [0, 1, 2], method="auto", rng=0).fp
     assert fp.method == "local"
     assert_agrees(fp, 0.1)
 

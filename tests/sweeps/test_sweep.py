@@ -64,7 +64,7 @@ def test_every_strategy_gives_the_formula_on_a_regular_graph(mutant, method, tmp
 @pytest.mark.usefixtures("unrendered")
 def test_a_mixed_sweep_names_its_regime(tmp_path):
     mutant = {node: [2, 0.7][node % 2] for node in range(24)}
-    table = hm.sweep(graphs="cycle:24", k=2, mutant=mutant, se=0.02, rng=0, out=tmp_path).table
+    table = hm.sweep(graphs="torus:4x6", k=2, mutant=mutant, se=0.02, rng=0, out=tmp_path).table
     assert set(zip(table.regime, table.guarantee, strict=True)) == {("mixed", False)}
 
 

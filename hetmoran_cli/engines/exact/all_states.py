@@ -43,9 +43,8 @@ class AllStates(StateSpace):
                 _weighed(twins.step_rates[0], mutants) + _weighed(twins.step_rates[1], residents)
             )
             if twins.competition:
-                loops = (
-                    twins.loops.T[:, ::-1, None] * (residents + mutants)[:, None]
-                )  # of the type that flips
+                # A self-loop counts for the type that is there, and in the half that has its node.
+                loops = twins.loops.T[:, ::-1, None] * (residents + mutants)[:, None]
                 in_rates.append(inflows + inflows[:, ::-1] + loops)
         self._in_rates = tuple(in_rates) or None
         self.mutants = np.bitwise_count(np.arange(self.size))

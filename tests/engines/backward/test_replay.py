@@ -99,7 +99,7 @@ def test_undecided_runs_widen_the_interval_and_are_reported():
 
 def test_endless_coexistence_is_refused_with_advice_that_works():
     options = {
-        "graph": "cycle:60",
+        "graph": "torus:20x3",
         "seeds": range(30),
         "mutant": {v: [9, 0.1][v // 30] for v in range(60)},
         "rng": 0,

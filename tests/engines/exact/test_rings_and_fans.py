@@ -15,7 +15,7 @@ from hetmoran_cli.engines.interface import GaveUpError, Needs, OneMutant, Random
 from hetmoran_cli.model.update import Update
 
 from oracles import death_birth_fp, isothermal_fp, solve_all_states
-from support import CASES, engine_for, islands, on_all_states, process_on, run
+from support import CASES, engine_for, islands, on_all_states, process_on, run, with_chord
 
 
 def ring_or_line(generator):
@@ -55,7 +55,7 @@ def structured_cases(draw):
 
 def values(engine, query):
     means = engine.estimate([query])[0], *engine.mean_times(query).by_ending().values()
-    return [mean and mean.value for mean in means]
+    return [mean.value if mean else -1 for mean in means]
 
 
 @given(structured_cases(), st.data())
@@ -152,8 +152,7 @@ def test_the_time_to_a_rare_extinction_keeps_its_digits():
 
 
 def test_hidden_structure_is_no_structure():
-    ring = nx.cycle_graph(30)
-    ring.add_edge(0, 15, weight=1e-40)
+    ring = with_chord(nx.cycle_graph(30))
     weights = islands([10] * 3, np.where(np.eye(3), 1, 0.01))
     for process in (process_on(ring, 1.1), process_on(weights, 1.1 * (1 + 1e-9 * np.arange(30)))):
         with pytest.raises(hm.InputError, match="at most 22 nodes"):

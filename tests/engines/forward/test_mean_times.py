@@ -16,7 +16,7 @@ from hetmoran_cli.model.update import Update
 from hetmoran_cli.notices import collecting_warnings
 
 from oracles import solve_all_states
-from support import assert_agrees, barbell_process, engine_for, process_on
+from support import assert_agrees, barbell_process, engine_for, process_on, with_chord
 
 PAW = nx.to_numpy_array(nx.lollipop_graph(3, 2))
 
@@ -98,7 +98,14 @@ def test_nodes_that_got_too_few_runs_share_one_warning():
 
 
 # Too many states for the exact method, but there are formulas.
-CYCLE = {"graph": "cycle:50", "seeds": [0], "mutant": 1, "se": 0.2, "rng": 0, "times": True}
+CYCLE = {
+    "graph": with_chord(nx.cycle_graph(50)),
+    "seeds": [0],
+    "mutant": 1,
+    "se": 0.2,
+    "rng": 0,
+    "times": True,
+}
 
 
 @pytest.mark.parametrize("method", ["auto", "backward", "local", "forward"])
