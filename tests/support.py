@@ -53,6 +53,7 @@ def islands(sizes, links):
 
 def with_chord(graph):
     """A ring or a line that the exact method cannot tell for one, with the same fp and times."""
+    nx.set_edge_attributes(graph, 1, "weight")
     graph.add_edge(0, len(graph) // 2, weight=1e-40)
     return graph
 
