@@ -19,6 +19,7 @@ from hetmoran_cli.limits import EXACT_NODES, EXACT_STATES
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.twins import Twins, find_twins
 
+_ALWAYS_MERGED = 2**15  # states; so few might be eliminated, where every one that is saved counts
 _NO_LINKS: Ints = np.zeros((2, 0), np.int64)
 _found: WeakKeyDictionary[Process, tuple[Twins | None, Ints]] = WeakKeyDictionary()
 
@@ -73,8 +74,7 @@ def reach_of(process: Process, fronts: float) -> Reach | None:
     twins, links = _structure(process)
     if twins and links.size:
         states = _states_with(fronts, links.shape[1], process.nodes)
-        # A list of more than half of all states would be slower than taking them all.
-        if states <= min(EXACT_STATES, 2 ** min(process.nodes - 1, 64)):
+        if states <= EXACT_STATES and _is_at_most_half(states, process):
             return Reach(twins, states, links, fronts)
         if process.nodes > EXACT_NODES:
             return None
@@ -95,9 +95,16 @@ def fronts_of(process: Process, query: Query) -> int:
     return fronts or 2  # The list of states is made by way of single mutants.
 
 
+def _is_at_most_half(states: int, process: Process) -> bool:
+    """Of all states. A listed one takes about twice the time and memory."""
+    return process.nodes > EXACT_NODES or 2 * states <= 2**process.nodes
+
+
 def _structure(process: Process) -> tuple[Twins | None, Ints]:
     if process not in _found:
         twins, links = find_twins(process, EXACT_STATES), _NO_LINKS
+        if twins and twins.states > _ALWAYS_MERGED and not _is_at_most_half(twins.states, process):
+            twins = Twins.none(process)
         if not twins or len(twins.sizes) == process.nodes:
             links = _links_in_a_row(process)
         _found[process] = (twins or Twins.none(process) if links.size else twins), links

@@ -181,3 +181,17 @@ def test_times_of_seeds_that_were_not_foreseen_are_solved_only_if_that_is_cheap(
     assert times(24).absorption.se == 0
     with pytest.raises(GaveUpError, match="would need"):
         times(70)
+
+
+@pytest.mark.parametrize(
+    ("graph", "fronts", "is_listed"),
+    [
+        (nx.cycle_graph(12), 4, True),
+        (nx.cycle_graph(12), 6, False),
+        (nx.lollipop_graph(3, 12), 2, True),  # with one pair of twins
+        (nx.lollipop_graph(3, 13), 2, False),
+        (nx.lollipop_graph(4, 13), 2, True),
+    ],
+)
+def test_states_are_listed_only_where_that_saves_work(graph, fronts, is_listed):
+    assert reach_of(process_on(graph), fronts).is_every_set != is_listed
