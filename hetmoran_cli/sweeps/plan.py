@@ -116,9 +116,9 @@ class Plan:
             for row in saved.rows:
                 # Before rows had warnings of their own, only the cell had.
                 warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
-                # Last, so that no older column moves, and blank in a cell that was saved without them.
-                last = {name: row.pop(name, None) for name in EXTINCTION if cell.times}
-                yield row | columns | {"warnings": warnings} | last
+                # After the older columns, so that none moves, and blank in a cell saved without them.
+                extinction = {name: row.pop(name, None) for name in EXTINCTION if cell.times}
+                yield row | columns | extinction | {"warnings": warnings}
 
 
 def experiment_of(cells: Iterable[Cell]) -> str:

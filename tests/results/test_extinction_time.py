@@ -28,11 +28,11 @@ def test_times_still_unpack_into_two_and_a_pickle_keeps_all_three():
 
 
 @pytest.mark.usefixtures("unrendered")
-def test_a_sweep_has_it_in_its_last_columns_and_blank_for_cells_saved_without_it(tmp_path, monkeypatch):
+def test_a_sweep_has_it_after_the_older_columns_and_blank_for_cells_saved_without_it(tmp_path, monkeypatch):
     grid = {"graph": "cycle:5", "start": "uniform", "times": True, "rng": 0, "out": tmp_path}
     with monkeypatch.context() as earlier:
         earlier.setattr(Times, "by_ending", Times._asdict)
         hm.sweep(**grid, mutant=[2])
     table = hm.sweep(**grid, mutant=[2, 1]).table.set_index("mutant")
-    assert list(table.columns[-2:]) == ["extinction_steps", "extinction_steps_se"]
+    assert list(table.columns[-3:]) == ["extinction_steps", "extinction_steps_se", "warnings"]
     assert table.extinction_steps.dropna().to_dict() == {1: pytest.approx(7.5)}
