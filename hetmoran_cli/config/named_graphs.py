@@ -14,4 +14,6 @@ NAMED_GRAPHS = {
     "islands:COUNT,SIZE,WEIGHT": "Cliques, weakly linked",
     "erdos-renyi:N,P,SEED": "Each edge with chance P",
     "barabasi-albert:N,M,SEED": "M edges for each new node",
+    "watts-strogatz:N,K,P,SEED": "A ring of degree K, rewired",
+    "regular:N,D,SEED": "Random, of degree D",
 }

@@ -1,5 +1,6 @@
 """The field's graph families have the fixation probabilities that were published for them."""
 
+import networkx as nx
 import pytest
 
 import hetmoran_cli as hm
@@ -31,3 +32,33 @@ def test_islands_are_weighted_and_isothermal():
     weights = load_graph("islands:2,2,0.25").weights.toarray() * 4
     assert weights.tolist() == [[0, 4, 1, 1], [4, 0, 1, 1], [1, 1, 0, 4], [1, 1, 4, 0]]
     assert uniform_fp("islands:3,10,0.01", 1.2) == pytest.approx(isothermal_fp(1.2, 1, 30))
+
+
+@pytest.mark.parametrize(
+    ("name", "theirs"),
+    [
+        ("watts-strogatz:20,4,0.3,7", nx.watts_strogatz_graph(20, 4, 0.3, 7)),
+        ("watts-strogatz:20,4,0.3", nx.watts_strogatz_graph(20, 4, 0.3, 0)),
+        ("regular:20,3,5", nx.random_regular_graph(3, 20, 5)),
+        ("regular:30,20,1", nx.random_regular_graph(20, 30, 1)),
+        ("regular:30,21,1", nx.complement(nx.random_regular_graph(8, 30, 1))),
+    ],
+)
+def test_small_worlds_and_regular_graphs_are_those_of_networkx(name, theirs):
+    assert (load_graph(name).weights.toarray() == nx.to_numpy_array(theirs, sorted(theirs))).all()
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("watts-strogatz:10,3,0.1", "K even"),
+        ("watts-strogatz:10,10,0.1", "less than N"),
+        ("watts-strogatz:10,4,2", "at most 1"),
+        ("regular:7,3", "N or D even"),
+        ("regular:4,4", "less than N"),
+        ("regular:4,0", "above 0"),
+    ],
+)
+def test_arguments_that_give_no_graph_are_refused(name, advice):
+    with pytest.raises(hm.InputError, match=advice):
+        load_graph(name)

@@ -11,7 +11,13 @@ from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.data.formats.attributed import networkx_links
 from hetmoran_cli.data.links import Links, numbered, require_size
 from hetmoran_cli.data.places import error_at
+from hetmoran_cli.limits import require_memory
 from hetmoran_cli.messages import option
+
+_NETWORKX_ARC_BYTES = 300
+_SURE_DEGREE = (
+    20  # Above it, NetworkX can search without end for a dense regular graph, as for regular:100,90.
+)
 
 
 def _undirected(name: str, nodes: int, tails: Ints, heads: Ints, weights: Floats | None = None) -> Links:
@@ -114,14 +120,51 @@ def _weights(name: str, chosen: NDArray[np.bool_], weight: float) -> Floats:
     return np.where(chosen, float(weight), 1.0)
 
 
-# The two random families make the draws that NetworkX's generators make, and so give the same graphs.
+def _require_probability(name: str, probability: float) -> None:
+    if probability > 1:
+        raise error_at(name, None, "P is a probability.", "Make it at most 1.")
+
+
+def watts_strogatz(name: str, nodes: int, degree: int, probability: float, seed: int = 0) -> Links:
+    import networkx as nx
+
+    _require_probability(name, probability)
+    if degree % 2 or degree >= nodes:
+        raise error_at(
+            name, None, "each node has K/2 neighbours on each side.", "Make K even, and less than N."
+        )
+    _require_room_for_networkx(name, nodes, degree)
+    graph = nx.watts_strogatz_graph(nodes, degree, probability, seed)
+    return _undirected(name, nodes, *np.transpose(list(graph.edges)))
+
+
+def regular(name: str, nodes: int, degree: int, seed: int = 0) -> Links:
+    import networkx as nx
+
+    if nodes * degree % 2 or degree >= nodes:
+        raise error_at(
+            name, None, "no graph has N nodes of degree D.", "Make D less than N, and N or D even."
+        )
+    _require_room_for_networkx(name, nodes, degree)
+    if degree > max(nodes / 2, _SURE_DEGREE):
+        graph = nx.complement(nx.random_regular_graph(nodes - 1 - degree, nodes, seed))
+    else:
+        graph = nx.random_regular_graph(degree, nodes, seed)
+    return _undirected(name, nodes, *np.transpose(list(graph.edges)))
+
+
+def _require_room_for_networkx(name: str, nodes: int, degree: int) -> None:
+    require_size(name, nodes, nodes * degree)
+    require_memory(_NETWORKX_ARC_BYTES * nodes * (degree + 2), f"Building {name}", "Use a smaller graph.")
+
+
+# These two families make the draws that NetworkX's generators make, and so give the same graphs.
 # Its dictionaries would take many times the time and memory of these flat arrays.
 
 
 def erdos_renyi(name: str, nodes: int, probability: float, seed: int = 0) -> Links:
     """Batagelj and Brandes' method: jump from one edge to the next along the lower triangle."""
-    if probability > 1:
-        raise error_at(name, None, "P is a probability.", "Make it at most 1.")
+    _require_probability(name, probability)
     if probability == 1:
         return complete(name, nodes)
     require_size(name, nodes, round(probability * nodes * (nodes - 1)))
