@@ -18,10 +18,16 @@ class Purpose(IntEnum):
     CLOSENESS = 6
     CHOOSING_ACTIVE = 7
     LOCAL = 20
+    REPLICATE = 30
 
 
 def new_rng() -> int:
     return secrets.randbelow(10**9)
+
+
+def replicate_rng(rng: int, *indices: int) -> int:
+    """For one of the graphs or draws of a mean, whose sampling errors then cancel."""
+    return int(stream(rng, Purpose.REPLICATE, *indices).integers(2**63))
 
 
 def stream(rng: int, purpose: Purpose, *indices: int) -> np.random.Generator:
