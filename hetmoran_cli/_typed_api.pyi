@@ -59,7 +59,11 @@ def simulate(
     update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
+    landscape: str | None = None,
     m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
     draw: int | None = None,
     set_cover: Mapping[str, Any] | None = None,
     method: str | None = None,
@@ -155,8 +159,18 @@ def simulate(
         The Loopy form: same fp, more steps.
     m_min : float, optional
         The lower end of the draw that `m_max` asks for; 1 by default.
+    landscape : str, optional
+        How fitness with an sd is drawn: two-valued, uniform or lognormal;
+        two-valued by default.
     m_max : float, optional
         Draw each node's mutant fitness uniformly from `m_min` to this.
+    mutant_sd : float, optional
+        Draw each node's mutant fitness around its mean, with this sd.
+    resident_sd : float, optional
+        The same for the residents.
+    correlation : float, optional
+        The two types' good nodes are the same (1), independent (0, the default)
+        or opposite (-1).
     draw : int, optional
         Which of a sweep's fitness draws to use; 0 by default.
     set_cover : Mapping[str, Any], optional
@@ -215,6 +229,8 @@ def simulate(
     - ``islands:COUNT,SIZE,WEIGHT``: Cliques, weakly linked
     - ``erdos-renyi:N,P,SEED``: Each edge with chance P
     - ``barabasi-albert:N,M,SEED``: M edges for each new node
+    - ``watts-strogatz:N,K,P,SEED``: A ring of degree K, rewired
+    - ``regular:N,D,SEED``: Random, of degree D
 
     Examples
     --------
@@ -268,7 +284,11 @@ def select(
     update: str | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
+    landscape: str | None = None,
     m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
     draw: int | None = None,
     set_cover: Mapping[str, Any] | None = None,
     method: str | None = None,
@@ -373,8 +393,18 @@ def select(
         The Loopy form: same fp, more steps.
     m_min : float, optional
         The lower end of the draw that `m_max` asks for; 1 by default.
+    landscape : str, optional
+        How fitness with an sd is drawn: two-valued, uniform or lognormal;
+        two-valued by default.
     m_max : float, optional
         Draw each node's mutant fitness uniformly from `m_min` to this.
+    mutant_sd : float, optional
+        Draw each node's mutant fitness around its mean, with this sd.
+    resident_sd : float, optional
+        The same for the residents.
+    correlation : float, optional
+        The two types' good nodes are the same (1), independent (0, the default)
+        or opposite (-1).
     draw : int, optional
         Which of a sweep's fitness draws to use; 0 by default.
     set_cover : Mapping[str, Any], optional
@@ -433,6 +463,8 @@ def select(
     - ``islands:COUNT,SIZE,WEIGHT``: Cliques, weakly linked
     - ``erdos-renyi:N,P,SEED``: Each edge with chance P
     - ``barabasi-albert:N,M,SEED``: M edges for each new node
+    - ``watts-strogatz:N,K,P,SEED``: A ring of degree K, rewired
+    - ``regular:N,D,SEED``: Random, of degree D
 
     Examples
     --------
@@ -460,7 +492,7 @@ def sweep(
     scheduler: str | None = None,
     time_limit: float | None = None,
     choose: str | None = None,
-    figures: Mapping[str, Mapping[str, float]] | None = None,
+    figures: Mapping[str, Mapping[str, Any]] | None = None,
     version: int | str | None = None,
     start: Iterable[str] | None = None,
     k: int | Iterable[int | str] | None = None,
@@ -472,6 +504,9 @@ def sweep(
     mutant: FitnessLike | Iterable[float] | None = None,
     m_max: float | Iterable[float] | None = None,
     delta: float | Iterable[float] | None = None,
+    mutant_sd: float | Iterable[float] | None = None,
+    resident_sd: float | Iterable[float] | None = None,
+    correlation: float | Iterable[float] | None = None,
     draws: int | None = None,
     update: Iterable[str] | None = None,
     graph: GraphLike | None = None,
@@ -491,6 +526,7 @@ def sweep(
     mutant_graph: GraphLike | None = None,
     loopy: bool | None = None,
     m_min: float | None = None,
+    landscape: str | None = None,
     set_cover: Mapping[str, Any] | None = None,
     method: str | None = None,
     se: float | None = None,
@@ -528,8 +564,9 @@ def sweep(
     choose : str, optional
         Choose seeds, or the active nodes on which mutants gain `delta`; seeds
         by default.
-    figures : Mapping[str, Mapping[str, float]], optional
-        By name, the m_max, mutant, delta or k that each figure holds still.
+    figures : Mapping[str, Mapping[str, Any]], optional
+        By name, the values of the grid that each figure holds still, and any
+        settings of `plot`.
     version : int | str, optional
         The config's format; 1 by default.
     start : Iterable[str], optional
@@ -556,6 +593,13 @@ def sweep(
         Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5.
     delta : float | Iterable[float], optional
         Or these advantages on the active nodes, such as 0.1,1,10.
+    mutant_sd : float | Iterable[float], optional
+        Draw mutant fitnesses around their mean with each sd, such as 0,0.2,0.4.
+    resident_sd : float | Iterable[float], optional
+        The same for the residents.
+    correlation : float | Iterable[float], optional
+        The two types' good nodes are the same (1), independent (0, the default)
+        or opposite (-1).
     draws : int, optional
         How many fitness draws; 1 by default.
     update : Iterable[str], optional
@@ -604,6 +648,9 @@ def sweep(
         The Loopy form: same fp, more steps.
     m_min : float, optional
         The lower end of the draw that `m_max` asks for; 1 by default.
+    landscape : str, optional
+        How fitness with an sd is drawn: two-valued, uniform or lognormal;
+        two-valued by default.
     set_cover : Mapping[str, Any], optional
         In place of a graph: the sets, x and y of the Set Cover construction.
     method : str, optional
@@ -658,6 +705,8 @@ def sweep(
     - ``islands:COUNT,SIZE,WEIGHT``: Cliques, weakly linked
     - ``erdos-renyi:N,P,SEED``: Each edge with chance P
     - ``barabasi-albert:N,M,SEED``: M edges for each new node
+    - ``watts-strogatz:N,K,P,SEED``: A ring of degree K, rewired
+    - ``regular:N,D,SEED``: Random, of degree D
 
     Examples
     --------
@@ -672,23 +721,52 @@ def sweep(
 
 def plot(
     folder: str | Path,
+    *,
+    out: str | PathLike[str] | None = None,
+    x: str | None = None,
+    y: Iterable[str] | None = None,
+    lines: Iterable[str] | None = None,
+    panels: Iterable[str] | None = None,
+    xscale: str | None = None,
+    yscale: str | None = None,
 ) -> list[Path]:
-    """Draw a sweep's figures again from its tables.
+    """Draw a sweep's figures again from its table, or a figure of your own.
+
+    Each point is a mean over the graph's seeds and the fitness draws, with its
+    95% interval. Other axes of the grid that you do not place get lines or
+    panels of their own. An unfinished sweep is drawn as far as it got.
 
     Parameters
     ----------
     folder : str or Path
-        A folder that `sweep` wrote. Its results.csv may have been edited.
+        A folder that `sweep` wrote, or its results.csv, which may have been
+        edited.
+    out : str | PathLike[str], optional
+        A PNG, PDF or SVG file to draw in.
+    x : str, optional
+        The column across; by default, the axis with the most values.
+    y : Iterable[str], optional
+        The columns up, each in its own panel: fp by default, ratio, or any
+        column of numbers.
+    lines : Iterable[str], optional
+        A line for each value of these.
+    panels : Iterable[str], optional
+        A panel for each value of these.
+    xscale : str, optional
+        By default, log if the values spread widely.
+    yscale : str, optional
+        The same, for the axis up.
 
     Returns
     -------
     list of Path
-        A PNG and a PDF file for each figure.
+        `out`, or else a PNG and a PDF file for each figure.
 
     Raises
     ------
     InputError
-        If the folder holds no sweep, or its results.csv cannot be read.
+        If the folder holds no sweep, or its results.csv is damaged or lacks a
+        column.
 
     Examples
     --------
@@ -696,4 +774,6 @@ def plot(
     >>> done = hm.sweep(graphs="star:3", k=[1, 2], mutant=2, name="stars")
     >>> [path.name for path in hm.plot(done.folder)]
     ['stars.png', 'stars.pdf']
+    >>> hm.plot(done.folder, x="strategy", lines="k", out="mine.svg")[0].name
+    'mine.svg'
     """

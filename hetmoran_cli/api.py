@@ -2,21 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from hetmoran_cli.config.loading import configured
-from hetmoran_cli.config.schema import SelectConfig, SimulateConfig, SweepConfig
+from hetmoran_cli.config.schema import PlotConfig, SelectConfig, SimulateConfig, SingleConfig, SweepConfig
 from hetmoran_cli.config.signatures import taking_settings
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.notices import collecting_warnings
+from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.answers import Selection, Simulation
 from hetmoran_cli.runs.select import run_selection
 from hetmoran_cli.runs.simulate import run_simulation
 
 if TYPE_CHECKING:
     from hetmoran_cli.results.sweep_tables import Sweep
+
+Config = TypeVar("Config", bound=SingleConfig)
+Answer = TypeVar("Answer", Simulation, Selection)
+
+
+def _answer(
+    run: Callable[[Config, Progress | None], Answer],
+    loading: AbstractContextManager[Config],
+    progress: Progress | None,
+) -> Answer:
+    """It reports the rng that repeats it, and not the one that a landscape's draw derives from that."""
+    with collecting_warnings() as warnings, loading as config:
+        rng = new_rng() if config.rng is None else config.rng
+        return replace(run(config.model_copy(update={"rng": rng}), progress), warnings=warnings, rng=rng)
 
 
 @taking_settings(SimulateConfig)
@@ -84,8 +101,7 @@ def simulate(
     mutant-biased
     """
     options |= {"graph": graph, "seeds": seeds}
-    with collecting_warnings() as warnings, configured(SimulateConfig, config, options) as resolved:
-        return replace(run_simulation(resolved, progress), warnings=warnings)
+    return _answer(run_simulation, configured(SimulateConfig, config, options), progress)
 
 
 @taking_settings(SelectConfig)
@@ -154,8 +170,7 @@ def select(
     3
     """
     options |= {"graph": graph, "k": k}
-    with collecting_warnings() as warnings, configured(SelectConfig, config, options) as resolved:
-        return replace(run_selection(resolved, progress), warnings=warnings)
+    return _answer(run_selection, configured(SelectConfig, config, options), progress)
 
 
 @taking_settings(SweepConfig)
@@ -222,23 +237,31 @@ def sweep(
         return replace(run_sweep(resolved, force, progress), warnings=warnings)
 
 
-def plot(folder: str | Path) -> list[Path]:
-    """Draw a sweep's figures again from its tables.
+@taking_settings(PlotConfig)
+def plot(folder: str | Path, **options: object) -> list[Path]:
+    """Draw a sweep's figures again from its table, or a figure of your own.
+
+    Each point is a mean over the graph's seeds and the fitness draws, with its
+    95% interval. Other axes of the grid that you do not place get lines or
+    panels of their own. An unfinished sweep is drawn as far as it got.
 
     Parameters
     ----------
     folder : str or Path
-        A folder that `sweep` wrote. Its results.csv may have been edited.
+        A folder that `sweep` wrote, or its results.csv, which may have been
+        edited.
+    {settings}
 
     Returns
     -------
     list of Path
-        A PNG and a PDF file for each figure.
+        `out`, or else a PNG and a PDF file for each figure.
 
     Raises
     ------
     InputError
-        If the folder holds no sweep, or its results.csv cannot be read.
+        If the folder holds no sweep, or its results.csv is damaged or lacks a
+        column.
 
     Examples
     --------
@@ -246,8 +269,10 @@ def plot(folder: str | Path) -> list[Path]:
     >>> done = hm.sweep(graphs="star:3", k=[1, 2], mutant=2, name="stars")
     >>> [path.name for path in hm.plot(done.folder)]
     ['stars.png', 'stars.pdf']
+    >>> hm.plot(done.folder, x="strategy", lines="k", out="mine.svg")[0].name
+    'mine.svg'
     """
-    from hetmoran_cli.sweeps.sweep import redraw
+    from hetmoran_cli.sweeps.redrawing import redraw
 
-    with collecting_warnings():  # so that each is said once
-        return redraw(Path(folder))
+    with collecting_warnings(), configured(PlotConfig, None, options) as resolved:  # Each is said once.
+        return redraw(Path(folder), resolved)

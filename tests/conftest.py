@@ -1,5 +1,6 @@
 import gc
 import os
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -44,6 +45,22 @@ def real_graphs():
 def unrendered(monkeypatch):
     """For a test of a sweep's tables: figures are built, and saved empty. Rendering takes a second."""
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures of sweeps that are drawn. Saving them would take most of the time."""
+    from matplotlib.figure import Figure
+
+    drawn = []
+
+    @contextmanager
+    def canvas(size, *_):
+        drawn.append(Figure(size))
+        yield drawn[-1]
+
+    monkeypatch.setattr("hetmoran_cli.plots.sweep_figures.canvas", canvas)
+    return drawn
 
 
 @pytest.fixture

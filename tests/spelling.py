@@ -7,10 +7,12 @@ import re
 
 import pytest
 
-from hetmoran_cli.config.schema import SelectConfig, SimulateConfig, SweepConfig
+from hetmoran_cli.config.schema import PlotConfig, SelectConfig, SimulateConfig, SweepConfig
 from hetmoran_cli.messages import Message, with_flags
 
-SETTINGS = {"force", *SimulateConfig.model_fields, *SelectConfig.model_fields, *SweepConfig.model_fields}
+SETTINGS = {"force"}.union(
+    *(kind.model_fields for kind in (SimulateConfig, SelectConfig, SweepConfig, PlotConfig))
+)
 _NAMES = "|".join(sorted(SETTINGS))
 _KEYWORD = re.compile(rf"""`(?:{_NAMES})`|(?<![^\s(])(?:{_NAMES})=(?:True|False|["\[\d])""")
 

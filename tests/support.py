@@ -176,6 +176,15 @@ def wait_until(condition, seconds=120):
         time.sleep(0.01)
 
 
+def marks(axes, label):
+    points = [line.get_xydata() for line in axes.get_lines() if line.get_label() == label]
+    return [tuple(point) for line in points for point in line.tolist() if not np.isnan(point[1])]
+
+
+def legend_of(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
 def tables_in(folder):
     tables = {path.name: path.read_bytes() for path in folder.glob("*.csv")}
     assert "results.csv" in tables

@@ -11,9 +11,9 @@ from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, WrapValidator
 
-from hetmoran_cli import limits
 from hetmoran_cli.config.declaring import Takes
 from hetmoran_cli.config.node_objects import Indexed, unwrapped
+from hetmoran_cli.data.builtin.ranges import with_ranges
 from hetmoran_cli.data.edge_views import is_edge_view
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
@@ -58,6 +58,8 @@ StrategyName = Literal[
     "vertex-cover",
 ]
 ChoiceName = Literal["seeds", "active"]
+ScaleName = Literal["linear", "log"]
+LandscapeName = Literal["two-valued", "uniform", "lognormal"]
 
 
 def _label(value: Any) -> Any:
@@ -165,20 +167,13 @@ def _not_a_dash(value: Any) -> Any:
     return value
 
 
-def _with_ranges(value: Any) -> list[Any]:
-    """`1..20` stands for every number from 1 to 20."""
-    expanded: list[Any] = []
-    for item in as_list(value):
-        span = re.fullmatch(r"(\d{1,18}) *\.\. *(\d{1,18})", str(item))
-        items = range(int(span[1]), int(span[2]) + 1) if span else [item]
-        if not items:
-            raise InputError(f"the range {item} is empty.", advice="Put the smaller number first.")
-        if len(expanded) + len(items) > limits.GRID_POINTS:
-            raise InputError(
-                f"a sweep has at most {limits.GRID_POINTS:,} points.", advice="Shorten the range."
-            )
-        expanded += items
-    return expanded
+def _sign(value: float) -> int:
+    if value not in (1, 0, -1):
+        raise InputError(
+            f"this must be 1, 0 or -1, not {value:g}.",
+            advice="With 1 the two types have the same good nodes, and with -1 the opposite ones.",
+        )
+    return int(value)
 
 
 def _distinct(items: list[Item]) -> list[Item]:
@@ -251,12 +246,15 @@ Columns = Annotated[list[str], BeforeValidator(_cells), Takes("Iterable[str]", l
 Axis = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
 Counts = Annotated[
     Axis[Count],
-    BeforeValidator(_with_ranges),
+    BeforeValidator(with_ranges),
+    BeforeValidator(as_list),
     AfterValidator(sorted),
     Takes("int | Iterable[int | str]", list[str]),
 ]
-MMaxes = Annotated[
-    Axis[MMax],
+Sd = Annotated[Number, Field(ge=0), BeforeValidator(_not_a_fraction)]
+Correlation = Annotated[Number, AfterValidator(_sign)]
+Numbers = Annotated[
+    Axis[Item],
     BeforeValidator(_unsplit),
     AfterValidator(sorted),
     Takes("float | Iterable[float]", list[float]),

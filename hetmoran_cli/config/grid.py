@@ -1,15 +1,18 @@
 """The axes of a sweep, apart from its graphs."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import product
 from math import prod
 from typing import Any, NamedTuple, Self
 
 from hetmoran_cli import limits
 from hetmoran_cli.errors import InputError
 
+LANDSCAPE_AXES = "mutant_sd", "resident_sd", "correlation"
+
 
 class Grid(NamedTuple):
-    """The first six axes tell cells apart, and the last two the points of a cell.
+    """The last two axes tell the points of a cell apart, and the others the cells.
 
     A lone None stands for an axis that is not in use.
     """
@@ -18,6 +21,9 @@ class Grid(NamedTuple):
     mutant: tuple[float | None, ...]
     m_max: tuple[float | None, ...]
     delta: tuple[float | None, ...]
+    mutant_sd: tuple[float, ...]
+    resident_sd: tuple[float, ...]
+    correlation: tuple[int, ...]
     draw: range
     start: tuple[str | None, ...]
     k: tuple[int, ...]
@@ -37,6 +43,9 @@ class Grid(NamedTuple):
             tuple(delta)
             if isinstance(delta, list)
             else (delta if config.get("choose") == "active" else None,),
+            tuple(config.get("mutant_sd") or [0.0]),
+            tuple(config.get("resident_sd") or [0.0]),
+            tuple(config.get("correlation") or [0]),
             range(config["draws"]),
             tuple(start or [None]),
             () if start else tuple(config["k"]),
@@ -50,25 +59,27 @@ class Grid(NamedTuple):
             return "delta"
         return "m_max" if self.m_max[0] else "mutant" if len(self.mutant) > 1 else None
 
+    def cells(self) -> Iterator[tuple[Any, ...]]:
+        """Those of one graph, in the order of the table."""
+        return product(*self[:-2])
+
     def is_within(self, other: Self) -> bool:
         return all(set(ours) <= set(theirs) for ours, theirs in zip(self, other, strict=True))
 
+    def has(self, held: Mapping[str, float]) -> bool:
+        return all(value in getattr(self, axis) for axis, value in held.items())
+
     def has_slice(self, held: Mapping[str, float]) -> bool:
         """Whether holding these values leaves a figure of fp against k, or against fitness."""
-        on_grid = all(value in getattr(self, axis) for axis, value in held.items())
         shapes = [["k"], [self.fitness]] if self.fitness else [[], ["mutant"]]
-        return on_grid and list(held) in shapes
+        return self.has(held) and list(held) in shapes
 
     def require_room(self, graphs: int) -> None:
-        cells = (
-            graphs
-            * prod(map(len, (self.update, self.mutant, self.m_max, self.delta, self.start)))
-            * self.draw.stop
-        )
+        cells = graphs * prod(len(axis) for axis in self[:-2] if axis is not self.draw) * self.draw.stop
         points = cells * max(1, len(self.k) * len(self.strategies))
         if cells > limits.GRID_CELLS or points > limits.GRID_POINTS:
             varied = ["graphs", self.fitness or "m_max", "draws"]
-            varied += [axis for axis in ("update", "start") if len(getattr(self, axis)) > 1]
+            varied += [axis for axis in (*LANDSCAPE_AXES, "update", "start") if len(getattr(self, axis)) > 1]
             raise InputError(
                 f"the grid has {cells:,} cells ({' × '.join(varied)}) and {points:,} points; the limits "
                 f"are {limits.GRID_CELLS:,} and {limits.GRID_POINTS:,}.",

@@ -11,8 +11,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from hetmoran_cli.config.graph_lists import names_its_graphs
+from hetmoran_cli.config.grid import LANDSCAPE_AXES
 from hetmoran_cli.config.schema import (
     EXCLUSIVE,
+    NEEDS,
     FigureConfig,
     PanelConfig,
     Section,
@@ -52,8 +54,9 @@ def configured(
     for group in EXCLUSIVE:
         if given.keys() & group:
             values = {key: value for key, value in values.items() if key not in group}
-    if "m_max" in in_file and "m_max" not in values | given:
-        values.pop("m_min", None)
+    for key, needed in NEEDS.items():
+        if needed & in_file.keys() and not needed & (values | given).keys():
+            values.pop(key, None)
 
     def place(keys: KeyPath) -> str:
         if document and keys[0] not in given and keys[0] in values:
@@ -170,7 +173,7 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> Message
             choices = re.findall(r"'(.+?)'", error["ctx"]["expected"])
             return Message(f"{value!r} is not one of {', '.join(choices)}.", nearest(str(value), choices))
         case "float_parsing" if "," in value:
-            takes_list = kind is SweepConfig and keys[0] in ("m_max", "mutant", "delta")
+            takes_list = kind is SweepConfig and keys[0] in ("m_max", "mutant", "delta", *LANDSCAPE_AXES)
             lists = ", and brackets for a list: [1.1, 1.5]" if takes_list else ""
             return Message(f"{value!r} is not a number.", f"Use a decimal point{lists}.")
     demand = error["msg"].removeprefix("Input should ").split(", unable")[0]

@@ -3,7 +3,7 @@
 `--help` imports this, so it must not import a numerical library.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -24,6 +24,7 @@ from hetmoran_cli.config.fields import (
     AnyCaseList,
     ChoiceName,
     Columns,
+    Correlation,
     Count,
     Counts,
     Deltas,
@@ -33,15 +34,18 @@ from hetmoran_cli.config.fields import (
     Fitnesses,
     FitnessTable,
     Label,
+    LandscapeName,
     MethodName,
     MMax,
-    MMaxes,
     Nodes,
     Number,
+    Numbers,
     OneGraph,
     OutFile,
     OutFolder,
     Positive,
+    ScaleName,
+    Sd,
     SomeNodes,
     StartName,
     StrategyName,
@@ -52,7 +56,7 @@ from hetmoran_cli.config.graph_lists import as_entries, is_section
 from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.messages import Text, command, option
+from hetmoran_cli.messages import Text, command, joined, option
 
 if TYPE_CHECKING:
     from hetmoran_cli.engines.interface import Progress, Settings
@@ -62,6 +66,7 @@ EXCLUSIVE = [
     ("graph", "set_cover"),
     ("graph", "graphs"),
     ("mutant", "m_max", "fitness", "active", "set_cover"),
+    ("m_max", "mutant_sd"),
     ("se", "runs"),
     ("rse", "runs"),
     ("k", "target"),
@@ -70,7 +75,11 @@ EXCLUSIVE = [
     ("strategies", "strategy"),
 ]
 
-_FITNESS_KEYS = "mutant", "resident", "fitness", "m_max", "active", "mutant_graph", "set_cover"
+# Settings that mean nothing without any of some others.
+NEEDS = {"m_min": {"m_max"}, "correlation": {"mutant_sd"}, "landscape": {"mutant_sd", "resident_sd"}}
+
+_SDS = "mutant_sd", "resident_sd"
+_FITNESS_KEYS = "mutant", "resident", "fitness", "m_max", *_SDS, "active", "mutant_graph", "set_cover"
 _ONLY_FOR_ACTIVE_NODES = "auto", "slope", "vertex-cover"
 
 _measure, _grid, _graph, _files, _model, _engine = (partial(setting, panel=name) for name in PANELS[1:])
@@ -79,6 +88,7 @@ _STRATEGIES = (
     "temperature; max-closeness, max-degree, max-pagerank or max-temperature; or, for active nodes, slope, "
     "vertex-cover or auto, which is their default"
 )
+_CORRELATION = "The two types' good nodes are the same (1), independent (0, the default) or opposite (-1)"
 
 
 class Section(BaseModel):
@@ -168,9 +178,13 @@ class EngineConfig(Section):
     rng: WholeNumber | None = _engine(None, "The random seed. If none is given, one is reported", lt=2**64)
     threads: Count | None = _engine(None, "All cores by default. Never changes a result", le=1024)
 
-    def settings(self, rng: int, progress: "Progress | None" = None) -> "Settings":
+    def settings(
+        self, rng: int, progress: "Progress | None" = None, replicate: Sequence[int] = ()
+    ) -> "Settings":
         from hetmoran_cli.engines.interface import Settings
+        from hetmoran_cli.randomness import replicate_rng
 
+        rng = replicate_rng(rng, *replicate) if replicate else rng
         report = progress or Settings.progress
         return Settings(rng, self.se, self.runs, self.max_steps, self.threads, report, self.rse)
 
@@ -180,8 +194,21 @@ class CommandConfig(EngineConfig, ScenarioConfig):
         1, "The config's format", is_option=False
     )
     m_min: Positive = _model(1.0, "The lower end of the draw that " + option("m_max") + " asks for")
+    landscape: AnyCase[LandscapeName] = _model(
+        "two-valued", "How fitness with an sd is drawn: two-valued, uniform or lognormal", metavar="SHAPE"
+    )
 
     def _require_room_to_draw(self, m_max: float | None) -> None:
+        given = self.model_fields_set
+        missing = [option(key) for key in _SDS if key not in given]
+        if "correlation" in given and missing:
+            advice = "Add " + joined(missing, " and ") + "."
+            raise InputError("this relates the landscapes of both types.", "correlation", advice=advice)
+        if len(missing) < len(_SDS):
+            self._refuse(["set_cover"], "a landscape draws the fitnesses", "the sd")
+        elif "landscape" in given:
+            advice = "Add " + joined(missing, " or ") + "."
+            raise InputError("nothing says how widely fitness varies.", "landscape", advice=advice)
         if m_max is None and "m_min" in self.model_fields_set:
             raise InputError(
                 "fitnesses are drawn from U(m_min, m_max).", "m_min", advice="Add " + option("m_max") + "."
@@ -234,6 +261,9 @@ class SingleConfig(CommandConfig):
     m_max: MMax | None = _model(
         None, "Draw each node's mutant fitness uniformly from " + option("m_min") + " to this"
     )
+    mutant_sd: Sd | None = _model(None, "Draw each node's mutant fitness around its mean, with this sd")
+    resident_sd: Sd | None = _model(None, "The same for the residents")
+    correlation: Correlation | None = _model(None, _CORRELATION, metavar="1|0|-1")
     draw: WholeNumber = _model(0, "Which of a sweep's fitness draws to use")
     plot: File | None = setting(None, "Draw the answer in a PNG, PDF or SVG file")
 
@@ -336,13 +366,47 @@ class PanelConfig(ScenarioConfig):
         return entry if is_section(entry) else {"graph": entry}
 
 
-class FigureConfig(Section):
-    """A slice of the grid: fp against k at one fitness, or against fitness at one k."""
+class ChartConfig(Section):
+    """Which columns of a sweep's table a figure shows, and how."""
+
+    x: AnyCase[str] | None = setting(
+        None, "The column across; by default, the axis with the most values", metavar="COLUMN"
+    )
+    y: AnyCaseList[str] | None = setting(
+        None,
+        "The columns up, each in its own panel: fp by default, ratio, or any column of numbers",
+        metavar="COLUMNS",
+    )
+    lines: AnyCaseList[str] | None = setting(None, "A line for each value of these", metavar="COLUMNS")
+    panels: AnyCaseList[str] | None = setting(None, "A panel for each value of these", metavar="COLUMNS")
+    xscale: AnyCase[ScaleName] | None = setting(
+        None, "By default, log if the values spread widely", metavar="linear|log"
+    )
+    yscale: AnyCase[ScaleName] | None = setting(None, "The same, for the axis up", metavar="linear|log")
+
+
+class PlotConfig(ChartConfig):
+    out: File | None = setting(None, "A PNG, PDF or SVG file to draw in")
+
+
+class FigureConfig(ChartConfig):
+    """A slice of the grid. Unless it names columns, it is fp against k at one fitness, or the reverse."""
 
     k: Count | None = None
     m_max: MMax | None = None
     mutant: MMax | None = None
     delta: Number | None = None
+    mutant_sd: Sd | None = None
+    resident_sd: Sd | None = None
+    correlation: Correlation | None = None
+
+    @property
+    def held(self) -> dict[str, float]:
+        return self.model_dump(exclude=set(ChartConfig.model_fields), exclude_none=True)
+
+    @property
+    def chart(self) -> dict[str, Any]:
+        return self.model_dump(include=set(ChartConfig.model_fields), exclude_none=True)
 
 
 Panels = Annotated[
@@ -385,12 +449,17 @@ class SweepConfig(CommandConfig, SearchConfig):
         metavar="GRAPH",
     )
     mutant: Fitnesses = _grid(1.0, "Constant mutant fitnesses, such as 0.9,1,1.5", metavar="VALUES")
-    m_max: MMaxes | None = _grid(
+    m_max: Numbers[MMax] | None = _grid(
         None, "Or draw mutant fitnesses up to each of these, such as 1,1.1,1.5", metavar="VALUES"
     )
     delta: Deltas | None = _grid(  # type: ignore[assignment]
         None, "Or these advantages on the active nodes, such as 0.1,1,10", metavar="VALUES"
     )
+    mutant_sd: Numbers[Sd] | None = _grid(
+        None, "Draw mutant fitnesses around their mean with each sd, such as 0,0.2,0.4", metavar="VALUES"
+    )
+    resident_sd: Numbers[Sd] | None = _grid(None, "The same for the residents", metavar="VALUES")
+    correlation: Numbers[Correlation] | None = _grid(None, _CORRELATION, metavar="VALUES")
     draws: Count = _grid(1, "How many fitness draws")
     update: AnyCaseList[UpdateName] = _grid(  # type: ignore[assignment]
         ["birth-death"],
@@ -398,8 +467,11 @@ class SweepConfig(CommandConfig, SearchConfig):
         metavar="RULES",
     )
     name: Label = setting("sweep", "What the folder and the figures are called")
-    figures: Annotated[dict[Label, FigureConfig], Takes("Mapping[str, Mapping[str, float]]")] = setting(
-        {}, "By name, the m_max, mutant, delta or k that each figure holds still", is_option=False
+    figures: Annotated[dict[Label, FigureConfig], Takes("Mapping[str, Mapping[str, Any]]")] = setting(
+        {},
+        "By name, the values of the grid that each figure holds still, and any settings of "
+        + command("plot"),
+        is_option=False,
     )
     out: OutFolder | None = setting(None, "The folder to write; results/NAME by default", metavar="DIR")
     dry_run: bool = setting(False, "Say what would run and what is saved, and write nothing")
@@ -430,11 +502,14 @@ class SweepConfig(CommandConfig, SearchConfig):
             )
         self._require_room_to_draw(self.grid.m_max[0])
         self.grid.require_room(max(1, len(self.graphs)))
-        if self.start and self.figures:
-            raise InputError("with start, one figure shows the whole grid.", "figures", advice="Drop this.")
         for name, figure in self.figures.items():
-            held = figure.model_dump(exclude_none=True)
-            if not self.grid.has_slice(held):
+            held = figure.held
+            if self.start and not figure.chart:
+                advice = "Give it one, as in {x: mutant}, or drop the figures to see the whole grid."
+                raise InputError(
+                    f"with start, {name!r} must name a column to draw.", "figures", advice=advice
+                )
+            if not (self.grid.has(held) if figure.chart else self.grid.has_slice(held)):
                 values = " and ".join(f"{key} = {value:g}" for key, value in held.items()) or "nothing"
                 raise InputError(
                     f"{name!r} must hold either k or {self.grid.fitness or 'm_max'} at a value of the grid, "

@@ -10,11 +10,21 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hetmoran_cli.plots.labels import axis_label, caption, literal
 from hetmoran_cli.plots.panel_rows import by_rule_and_start, fitness_of, spread_over
-from hetmoran_cli.plots.scales import draw_limits, log_probability_axis, ratio_axis, shown, spans_decades
-from hetmoran_cli.plots.style import AXIS_LABELS, COMPLETE_GRAPH, add_legend, caption, fit_x_axis, literal
+from hetmoran_cli.plots.scales import (
+    TIE,
+    draw_limits,
+    fit_linear_axis,
+    fit_ratios,
+    log_probability_axis,
+    shown,
+    spans_decades,
+)
+from hetmoran_cli.plots.style import COMPLETE_GRAPH, add_legend, fit_x_axis
 from hetmoran_cli.results.sweep_files import FigureSlice, SweepLayout, WeightedArcs
-from hetmoran_cli.results.sweep_tables import curve_of
+from hetmoran_cli.results.sweep_means import curve_of
+from hetmoran_cli.results.sweep_verdicts import verdicts_for_any_start
 
 # The rarer verdicts come later, and so are drawn on top.
 VERDICT_STYLES = {
@@ -26,7 +36,6 @@ VERDICT_STYLES = {
 }
 _COLUMNS, _MOST_FITNESSES = 5, 10
 _CROWD = 1000  # dots, which are then small, and pixels even in a PDF file
-_TIE = 1e-8  # Tables have ten digits, so values that differ by a smaller share may be equal.
 
 
 def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: SweepLayout) -> None:
@@ -47,7 +56,7 @@ def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: 
     for part, (panels, held, drawn) in zip(parts, cells, strict=True):
         for place, rows in enumerate(panels):
             axes = part.add_subplot(1, columns, place + 1)
-            axes.set_ylabel("" if place else AXIS_LABELS[_measure(rows)])
+            axes.set_ylabel("" if place else axis_label(_measure(rows)))
             _draw_dots(axes, rows)
             axes.set_title(f"{caption(held)}\n{caption(fitness_of(rows, layout))}".strip(), fontsize=9)
         for place, (name, title) in enumerate(drawn.items()):
@@ -77,7 +86,7 @@ def _dots(rows: pd.DataFrame) -> pd.DataFrame:
 def _extremes(dots: pd.DataFrame) -> dict[str, str]:
     """An upper limit has no rank, and may hide the lowest value."""
     known = dots.loc[~dots["is_limit"], "y"]
-    if not known.max() > known.min() * (1 + _TIE):
+    if not known.max() > known.min() * (1 + TIE):
         return {}
     lowest = {} if dots["is_limit"].any() else {"lowest": str(known.idxmin())}
     return {"highest": str(known.idxmax()), **lowest}
@@ -86,38 +95,39 @@ def _extremes(dots: pd.DataFrame) -> dict[str, str]:
 def _draw_dots(axes: Axes, rows: pd.DataFrame) -> None:
     timed = "fixation_steps" in rows and rows["fixation_steps"].notna().all()
     x = "fixation_steps" if timed else "nodes" if rows["nodes"].nunique() > 1 else "degree"
-    by_graph = rows.assign(degree=rows["arcs"] / rows["nodes"]).groupby("dataset")
+    by_graph = rows.assign(degree=rows["arcs"] / rows["nodes"], verdict=verdicts_for_any_start(rows)).groupby(
+        "dataset"
+    )
     dots = _dots(rows).assign(x=by_graph[x].mean(), verdict=by_graph["verdict"].first())
+    dots = _fit_y_axis(axes, rows, dots)
     crowded = len(dots) > _CROWD
     for verdict, (label, colour) in VERDICT_STYLES.items():
         chosen = dots[dots["verdict"] == verdict]
-        known, limits = chosen[~chosen["is_limit"]], chosen[chosen["is_limit"]]
+        known, limits = chosen[~chosen["is_limit"]], chosen[chosen["is_limit"]].dropna(subset="high")
         style: dict[str, Any] = {"markersize": 4 if crowded else 7, "markeredgewidth": 0, "alpha": 0.75}
         if len(chosen):
             axes.plot(known["x"], known["y"], ".", color=colour, label=label, rasterized=crowded, **style)
-        draw_limits(axes, limits["x"], limits["y"], colour)
+        draw_limits(axes, limits["x"], limits["high"], colour)
     fit_x_axis(axes, dots["x"])
-    _fit_y_axis(axes, rows, dots["y"])
     for end, name in _extremes(dots).items():
         _name_dot(axes, name, (dots["x"][name], dots["y"][name]), above=end == "highest")
-    axes.set_xlabel(AXIS_LABELS[x])
+    axes.set_xlabel("Mean degree" if x == "degree" else axis_label(x))
 
 
-def _fit_y_axis(axes: Axes, rows: pd.DataFrame, heights: "pd.Series[float]") -> None:
+def _fit_y_axis(axes: Axes, rows: pd.DataFrame, dots: pd.DataFrame) -> pd.DataFrame:
+    """Returns the dots as they can be drawn on it."""
     if _measure(rows) == "ratio":
         axes.axhline(1, **COMPLETE_GRAPH)
-        ratio_axis(axes, heights)
-        return
+        return fit_ratios(axes, dots)
+    heights = dots["y"]
     if rows["complete_graph_fp"].nunique() == 1 and (fp := rows["complete_graph_fp"].max()):
         axes.axhline(fp, **COMPLETE_GRAPH)
         heights = pd.concat([heights, pd.Series([fp])])
-    low, high = heights.min(), heights.max()
     if spans_decades(heights):
         log_probability_axis(axes, heights)
     else:
-        margin = 0.12 * (high - low if high > low * (1 + _TIE) else high)
-        axes.set_ylim(low - margin, high + margin)
-        axes.ticklabel_format(axis="y", useOffset=False)
+        fit_linear_axis(axes, heights, room=0.12)
+    return dots
 
 
 def _name_dot(axes: Axes, name: str, place: tuple[float, float], above: bool) -> None:

@@ -10,9 +10,8 @@ from hetmoran_cli.results.sweep_files import SweepLayout
 
 
 def by_rule_and_start(table: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    if {"update", "start"} <= set(table.columns):
-        for (update, start), rows in table.groupby(["update", "start"], sort=False):
-            yield {"update": update, "start": start}, rows
+    for (update, start), rows in table.groupby(["update", "start"], sort=False):
+        yield {"update": update, "start": start}, rows
 
 
 def spread_over(rows: pd.DataFrame, x: str, most: int) -> list[pd.DataFrame]:

@@ -15,8 +15,8 @@ from matplotlib.ticker import MaxNLocator
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.model.graph import Graph, counted
 from hetmoran_cli.plots.node_positions import backbone, nodes_to_draw, positions
-from hetmoran_cli.plots.strategy_comparisons import draw_curves
-from hetmoran_cli.plots.style import canvas
+from hetmoran_cli.plots.scales import draw_limits, log_probability_axis, outgrows_0_to_1, shown
+from hetmoran_cli.plots.style import canvas, draw_curve, probability_axes, style_of
 from hetmoran_cli.results.answers import Selection, Simulation
 
 _NUMBERED_SEEDS = 30
@@ -38,7 +38,7 @@ def draw_selection(
         )
         sizes = np.arange(1, len(result.seeds) + 1)
         points = [(fp.value, fp.ci_low, fp.ci_high, fp.is_upper_limit) for fp in result.curve]
-        draw_curves(axes, {result.strategy: pd.DataFrame(points, sizes, ["mean", "low", "high", "is_limit"])})
+        _draw_picks(axes, result.strategy, pd.DataFrame(points, sizes, ["mean", "low", "high", "is_limit"]))
         if bounds:
             label = "Upper bound on the best set"
             axes.plot(list(bounds), list(bounds.values()), "_--", color="0.3", label=label, clip_on=False)
@@ -53,6 +53,18 @@ def draw_selection(
         )
         axes.set_title(f"{_fp_in_title(result.fp)} with {counted(len(sizes), 'seed')}")
         axes.legend(loc="lower right" if result.fp.value > 0.4 else "upper left")
+
+
+def _draw_picks(axes: Axes, strategy: str, curve: pd.DataFrame) -> None:
+    """Upper limits get marks of their own on a log axis, which would make their noise look like a value."""
+    look = style_of(strategy)
+    probability_axes(axes)
+    if outgrows_0_to_1(heights := shown(curve)):
+        log_probability_axis(axes, heights)
+        limits = curve[curve["is_limit"]]
+        draw_limits(axes, limits.index, limits["high"], look.color)
+        curve = curve.mask(curve["is_limit"])
+    draw_curve(axes, look, curve.index, curve["mean"], curve["low"], curve["high"])
 
 
 def draw_active(result: Selection, scores: Sequence[float], meaning: str, path: Path) -> None:

@@ -9,8 +9,12 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.model.graph import counted
 
 DECADES = 100  # On a linear axis, a value that many times smaller than the largest looks like 0.
+# A poor strategy may lie on the floor of a linear axis, as in the paper, unless it is as low as this.
+_TINY = 1e-6
+TIE = 1e-8  # Tables have ten digits, so values that differ by a smaller share may be equal.
 LIMIT_LABEL = "Upper limit"
 # A bar at the limit, and an arrow down from it.
 _ARROW = Path(
@@ -28,6 +32,17 @@ _RATIO_TICKS = {1: "1", 0.8: "0.8", 1.25: "1.25", 0.5: "0.5", 2: "2", 0.1: "0.1"
 
 def spans_decades(values: "pd.Series[float]") -> bool:
     return bool(values.max() > DECADES * values[values > 0].min())
+
+
+def outgrows_0_to_1(heights: "pd.Series[float]") -> bool:
+    """Whether a log axis would show more than the paper's. The strategies at one x share an index."""
+    return bool(heights.groupby(level=0).max().min() < 1 / DECADES or heights.min() < _TINY)
+
+
+def hides_crossings(curve: pd.DataFrame) -> bool:
+    """Whether the lines run on through the top decade, which a log axis presses flat."""
+    known = curve[~curve["is_limit"]]
+    return bool(known["x"][known["mean"] > known["mean"].max() / 10].nunique() > 1)
 
 
 def shown(curve: pd.DataFrame) -> "pd.Series[float]":
@@ -52,13 +67,42 @@ def log_probability_axis(axes: Axes, heights: "pd.Series[float]") -> None:
     axes.set_ylim(10.0**bottom, 10.0**top)
 
 
-def ratio_axis(axes: Axes, ratios: "pd.Series[float]") -> None:
+def fit_linear_axis(axes: Axes, heights: "pd.Series[float]", room: float = 0.06) -> None:
+    """With `room` above and below, as a share of the span. Rounding errors are not blown up to fill it."""
+    low, high = heights.min(), heights.max()
+    if np.isfinite(high):
+        size = max(abs(low), abs(high)) or 1
+        margin = room * (high - low if high - low > TIE * size else size)
+        axes.set_ylim(max(low - margin, 0) if low >= 0 else low - margin, high + margin)
+        axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def fit_ratios(axes: Axes, curve: pd.DataFrame, scale: str | None = None) -> pd.DataFrame:
+    """The axis fits the values alone. Returns the curve with its upper limits as they can be drawn on it.
+
+    A limit below the axis is raised to its foot, which is still true. One above it is only counted.
+    """
+    ratio_axis(axes, curve["mean"][~curve["is_limit"]], scale)
+    top = axes.get_ylim()[1]
+    foot = (axes.transScale + axes.transLimits).inverted().transform((0.5, 0.07))[1]
+    limits = curve["high"][curve["is_limit"]]
+    if above := int((limits > top).sum()):
+        note = f"{counted(above, 'upper limit')} above the axis"
+        axes.text(0.02, 0.99, note, transform=axes.transAxes, va="top", fontsize=7, color="0.3")
+    return curve.assign(
+        high=curve["high"].mask(curve["is_limit"], limits.clip(lower=foot).mask(limits > top))
+    )
+
+
+def ratio_axis(axes: Axes, ratios: "pd.Series[float]", scale: str | None = None) -> None:
     """It always shows 1. A wide one is compressed away from 1, so that 1.05 and 1e-20 can both be read."""
     low, high = np.fmin(ratios.min(), 1), np.fmax(ratios.max(), 1)
-    if low > 1 / _WIDE_RATIO and high < _WIDE_RATIO:
-        margin = 0.1 * (high - low) if high - low > 1e-8 else 0.1
-        axes.set_ylim(low - margin, high + margin)
-        axes.ticklabel_format(axis="y", useOffset=False)
+    if scale == "log":
+        margin = max(high / low, 1.1) ** 0.06
+        axes.set(yscale="log", ylim=(low / margin, high * margin))
+        return
+    if scale or (low > 1 / _WIDE_RATIO and high < _WIDE_RATIO):
+        fit_linear_axis(axes, pd.Series([low, high]), room=0.12)
         return
     axes.set_ylabel(axes.get_ylabel() + "\n(compressed away from 1)" if axes.get_ylabel() else "")
     axes.set_yscale("function", functions=(_compressed, _expanded))

@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hetmoran_cli.plots.census import VERDICT_STYLES
+from hetmoran_cli.plots.labels import axis_label, caption, literal
 from hetmoran_cli.plots.panel_rows import by_rule_and_start
-from hetmoran_cli.plots.style import COMPLETE_GRAPH, add_legend, caption, literal
+from hetmoran_cli.plots.style import COMPLETE_GRAPH, add_legend
 from hetmoran_cli.results.sweep_files import FigureSlice, SweepLayout
 
 _MOST_NAMED = 30  # Of more graphs, only the highest and the lowest are named.
@@ -34,5 +35,5 @@ def draw_slope_ranking(figure: Figure, table: pd.DataFrame, view: FigureSlice, l
             axes.set_xticks(ranks, names, rotation=30, ha="right", rotation_mode="anchor")
         else:
             axes.set_xlabel(f"Rank, from {names[0]} to {names[-1]}")
-        axes.set(title=caption(held), ylabel="Slope of fp at $m$ = 1")
+        axes.set(title=caption(held), ylabel=axis_label("slope"))
     add_legend(figure, loc="outside upper center", ncols=4)

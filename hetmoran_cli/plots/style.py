@@ -2,21 +2,26 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
+from math import ceil
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from hetmoran_cli.messages import Message
+from hetmoran_cli.model.update import Update
 from hetmoran_cli.notices import warn
+from hetmoran_cli.plots.labels import literal
 from hetmoran_cli.plots.scales import LIMIT_LABEL, LIMIT_STYLE
 from hetmoran_cli.storage import write_atomically
 
@@ -35,45 +40,48 @@ _STYLE: dict[Any, Any] = {
 }
 _FONTS: list[Any] = ["font.family", "font.sans-serif", "font.serif"]
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+_COLOURS = ["#1f4fd8", "#d62728", "#11945a", "#e69500", "#8e3bb5", "#8c5a2b", "#17a2b8", "#e377c2"]
+_OTHER_COLOURS = ["#e377c2", "#7f7f7f", "#9aa000"]
+_MARKERS = "soD^v<>p"
+DASHES = ["-", "--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)), (0, (11, 3)), (0, (1, 5)), (0, (3, 2, 3, 7))]
 
 
 class CurveStyle(NamedTuple):
     label: str
     color: str
     marker: str
-    linestyle: str = "-"
+    linestyle: Any = "-"
+
+    def variant(self, number: int) -> Self:
+        laps, place = divmod(number, len(DASHES))
+        return self._replace(linestyle=DASHES[place], marker="+x"[laps % 2] if laps else self.marker)
 
 
 # The first five are the paper's. A variant keeps the colour of its measure.
 CURVE_STYLES = {
     "greedy": CurveStyle("Greedy", "#1f4fd8", "s"),
-    "closeness": CurveStyle("Closeness", "#8c5a2b", "o"),
-    "degree": CurveStyle("Degree", "#d62728", "D"),
-    "pagerank": CurveStyle("PageRank", "#8e3bb5", "^"),
+    "closeness": CurveStyle("Smallest closeness", "#8c5a2b", "o"),
+    "degree": CurveStyle("Smallest degree", "#d62728", "D"),
+    "pagerank": CurveStyle("Smallest PageRank", "#8e3bb5", "^"),
     "random": CurveStyle("Random", "black", "|"),
     "optimal": CurveStyle("Optimal", "#11945a", "x", "--"),
     "max-closeness": CurveStyle("Largest closeness", "#8c5a2b", ".", ":"),
     "max-degree": CurveStyle("Largest degree", "#d62728", "d", ":"),
     "max-pagerank": CurveStyle("Largest PageRank", "#8e3bb5", "2", ":"),
-    "weighted-degree": CurveStyle("Weighted degree", "#d62728", "P", "--"),
-    "weighted-pagerank": CurveStyle("Weighted PageRank", "#8e3bb5", "v", "--"),
+    "weighted-degree": CurveStyle("Smallest weighted degree", "#d62728", "P", "--"),
+    "weighted-pagerank": CurveStyle("Smallest weighted PageRank", "#8e3bb5", "v", "--"),
     "temperature": CurveStyle("Lowest temperature", "#e69500", "*", "--"),
     "max-temperature": CurveStyle("Highest temperature", "#e69500", "*", ":"),
     "auto": CurveStyle("Auto", "#17a2b8", "o"),
     "slope": CurveStyle("Largest slopes", "#1f4fd8", "^"),
     "vertex-cover": CurveStyle("Vertex cover", "#11945a", "v"),
 }
-AXIS_LABELS = {
-    "k": "Seeds $k$",
-    "mutant": "Mutant fitness $m$",
-    "m_max": r"Fitness $m_\mathrm{max}$",
-    "delta": r"Advantage $\delta$",
-    "nodes": "Nodes",
-    "degree": "Mean degree",
-    "fp": "Fixation probability",
-    "ratio": "fp ÷ the complete graph's",
-    "absorption_steps": "Mean steps to absorption",
-    "fixation_steps": "Mean steps to fixation",
+_RULE_STYLES = {
+    Update.BIRTH_DEATH: ("#1f4fd8", "s"),
+    Update.DEATH_BIRTH: ("#d62728", "o"),
+    Update.LINK: ("#11945a", "D"),
+    Update.SELECTIVE_DEATH: ("#e69500", "^"),
+    Update.POSITIONAL_VOTER: ("#8e3bb5", "v"),
 }
 COMPLETE_GRAPH: dict[str, Any] = {
     "label": "Complete graph",
@@ -91,34 +99,7 @@ _INTERVAL_KEY: dict[str, Any] = {
     "alpha": 0.35,
 }
 _WIDE = 20  # Values that differ by a larger factor crowd one end of a linear x axis.
-_SYMBOLS = {
-    "k": "$k$",
-    "delta": r"$\delta$",
-    "mutant": "$m$",
-    "m_min": r"$m_\mathrm{min}$",
-    "m_max": r"$m_\mathrm{max}$",
-}
-_PHRASES = {
-    "birth-death": "Birth-death",
-    "death-birth": "death-Birth",
-    "uniform": "uniform start",
-    "temperature": "start by temperature",
-}
-
-
-def caption(held: Mapping[str, Any]) -> str:
-    """Such as `k = 5, death-Birth`."""
-    return ", ".join(
-        f"{_SYMBOLS[key]} = {value:g}" if key in _SYMBOLS else _PHRASES.get(value, "")
-        for key, value in held.items()
-        if (key, value) != ("m_min", 1)
-    )
-
-
-def axis_label(column: str, held: Mapping[str, Any]) -> str:
-    note = caption(held)
-    gap = "\n" if note.count(",") > 1 else "  "
-    return f"{AXIS_LABELS[column]}{gap}({note})" if note else AXIS_LABELS[column]
+_LEAST_SHADES = 4  # Fewer numbers are easier to tell apart by hue than by shade.
 
 
 @contextmanager
@@ -155,29 +136,66 @@ def _about(name: str, warning: warnings.WarningMessage) -> Message:
     return Message(str(warning.message), where=f"Matplotlib, drawing {name}")
 
 
-def literal(text: str) -> str:
-    """The user's text, which Matplotlib must not take for a formula."""
-    return text.replace("$", r"\$")
-
-
 def add_legend(figure: Figure, **style: Any) -> None:
-    """An entry for each label. Limits and intervals come last, in no line's colour."""
-    marks = (mark for axes in figure.axes for mark in (*axes.get_lines(), *axes.collections))
+    named = _legend_entries(figure)
+    if named or "title" in style:
+        figure.legend(list(named.values()), list(named), **style)
+
+
+def add_legend_above(figure: Figure) -> None:
+    """In as few rows as the figure's width allows. The figure grows by their height."""
+    if not (named := _legend_entries(figure)):
+        return
+    width, height = figure.get_size_inches()
+    for rows in range(1, len(named) + 1):
+        legend = figure.legend(
+            list(named.values()),
+            list(named),
+            loc="outside upper center",
+            ncols=ceil(len(named) / rows),
+            handlelength=2.6,
+            columnspacing=1.4,
+        )
+        needed = np.divide(legend.get_window_extent().size, figure.dpi)
+        if needed[0] <= width or rows == len(named):
+            break
+        legend.remove()
+    figure.set_size_inches(max(width, needed[0]), height + needed[1] + 0.1)
+
+
+def _legend_entries(figure: Figure) -> dict[str, Artist]:
+    """One for each label. References follow the data, and then limits and intervals, in no line's colour."""
+    marks = [mark for axes in figure.axes for mark in (*axes.get_lines(), *axes.collections)]
+    marks.sort(key=lambda mark: mark.get_zorder() == COMPLETE_GRAPH["zorder"])
     named: dict[str, Artist] = {str(mark.get_label()): mark for mark in marks}
     named = {label: mark for label, mark in named.items() if label and not label.startswith("_child")}
     for label, look in ((INTERVAL_LABEL, _INTERVAL_KEY), (LIMIT_LABEL, LIMIT_STYLE)):
         if named.pop(label, None):
             named[label] = Line2D([], [], color="0.3", **look)
-    if named or "title" in style:
-        figure.legend(list(named.values()), list(named), **style)
+    return named
 
 
-def fit_x_axis(axes: Axes, values: "pd.Series[float]") -> None:
-    if values.max() > _WIDE * values.min() > 0:
+def add_footnote(figure: Figure, text: str) -> None:
+    """Each part gets a line, if one line is too short for all."""
+    if text:
+        width, height = figure.get_size_inches()
+        note = figure.supxlabel(text, fontsize=8, color="0.3")
+        if note.get_window_extent().width > width * figure.dpi:
+            note.set_text(text.replace("; ", ";\n"))
+        needed = np.divide(note.get_window_extent().size, figure.dpi)
+        figure.set_size_inches(max(width, needed[0] + 0.1), height + needed[1] + 0.05)
+
+
+def fit_x_axis(axes: Axes, values: "pd.Series[float]", scale: str | None = None) -> None:
+    """By default it is a log axis if the values spread widely, and would crowd the left of a linear one."""
+    low, high, middle = values.min(), values.max(), values.drop_duplicates().median()
+    is_wide = high > _WIDE * low > 0 and middle - low < (high - low) / 3
+    if scale == "log" or (is_wide and not scale):
         axes.set_xscale("log")
     else:
+        whole = bool((values % 1 == 0).all())
         axes.xaxis.set_major_locator(
-            MaxNLocator(5, steps=[1, 2, 5, 10], integer=bool((values % 1 == 0).all()))
+            MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=min(3, values.nunique()))
         )
     axes.autoscale_view()
 
@@ -189,12 +207,27 @@ def probability_axes(axes: Axes) -> None:
 
 
 def style_of(strategy: str) -> CurveStyle:
-    return CURVE_STYLES.get(strategy, CurveStyle(strategy, "0.4", "."))
+    return CURVE_STYLES.get(strategy, CurveStyle(literal(strategy), "0.4", "."))
 
 
-def draw_curve(axes: Axes, strategy: str, x: Any, fp: Any, low: Any, high: Any) -> None:
-    look = style_of(strategy)
+def line_style(column: str, value: Any, rank: int, count: int) -> CurveStyle:
+    """For the value of that `rank` among a column's `count`. A strategy or rule has its own look."""
+    if column == "strategy" and value in CURVE_STYLES:
+        return CURVE_STYLES[value]
+    if column == "update" and value in _RULE_STYLES:
+        return CurveStyle("", *_RULE_STYLES[value])
+    laps, place = divmod(rank, len(_COLOURS))
+    colour = _COLOURS[place]
+    if column == "strategy":  # the user's own, which must not pass for one of ours
+        colour = _OTHER_COLOURS[rank % len(_OTHER_COLOURS)]
+    elif not isinstance(value, str) and count >= _LEAST_SHADES:
+        colour = to_hex(mpl.colormaps["viridis"](0.85 * rank / (count - 1)))
+    return CurveStyle("", colour, _MARKERS[(place + laps) % len(_MARKERS)])
+
+
+def draw_curve(axes: Axes, look: CurveStyle, x: Any, fp: Any, low: Any, high: Any) -> None:
+    """A strategy's, with its interval as a band. The best are drawn on top."""
     axes.fill_between(x, low, high, color=look.color, alpha=0.2, linewidth=0)
-    layer = 4 if strategy == "optimal" else 3.5 if strategy == "greedy" else 3
+    layer = {"Optimal": 4, "Greedy": 3.5}.get(look.label, 3)
     size = 7 if look.marker in "|*2o" else 4.2  # Large circles still show where curves coincide.
     axes.plot(x, fp, **look._asdict(), markersize=size, markerfacecolor="none", clip_on=False, zorder=layer)

@@ -1,11 +1,13 @@
 """Which panels and figures a sweep has, and what its files are called."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from hetmoran_cli.results.writing import file_stem
 
 RESULTS = "results.csv"
+SUMMARY = "summary.csv"
 VERDICTS = "verdicts.csv"
 FIGURE_SUFFIXES = (".png", ".pdf")
 MOST_PANELS = 8  # graphs, beyond which figures are scatter plots
@@ -14,12 +16,25 @@ WeightedArcs: TypeAlias = list[tuple[int, int, float]]  # tail, head and weight
 
 
 @dataclass(frozen=True)
+class Chart:
+    """The columns of a table that a figure shows. What is left out is chosen to suit the table."""
+
+    x: str | None = None
+    y: Sequence[str] = ()
+    lines: Sequence[str] = ()
+    panels: Sequence[str] = ()
+    xscale: str | None = None
+    yscale: str | None = None
+
+
+@dataclass(frozen=True)
 class FigureSlice:
-    """fp against the column x, in the rows where other columns have the held values."""
+    """fp against the column x, or else a `chart`, of the rows where other columns have the held values."""
 
     name: str
     x: str
     held: dict[str, float | str]
+    chart: Chart | None = None
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,8 @@ class SweepLayout:
     verdicts: bool = False
     nodes: dict[str, int] = field(default_factory=dict)  # by dataset, where the table lacks them
     drawings: dict[str, WeightedArcs] = field(default_factory=dict)
+    summary: bool = False
+    ensembles: bool = False
 
     @property
     def table_stems(self) -> dict[str, str]:
@@ -47,11 +64,14 @@ class SweepLayout:
         return {} if self.one_mutant or self.scatter else {name: file_stem(name) for name in self.titles}
 
     def table_name(self, figure: FigureSlice, stem: str) -> str:
-        return f"{stem}.csv" if len(self.figures) == 1 else f"{figure.name}_{stem}.csv"
+        return f"{stem}.csv" if len(self.figures_with_tables) == 1 else f"{figure.name}_{stem}.csv"
+
+    @property
+    def figures_with_tables(self) -> list[FigureSlice]:
+        return [figure for figure in self.figures if not figure.chart]
 
     def files(self) -> list[str]:
-        tables = [
-            self.table_name(figure, stem) for figure in self.figures for stem in self.table_stems.values()
-        ]
+        stems = self.table_stems.values()
+        tables = [self.table_name(figure, stem) for figure in self.figures_with_tables for stem in stems]
         plots = [figure.name + suffix for figure in self.figures for suffix in FIGURE_SUFFIXES]
-        return [RESULTS, *([VERDICTS] if self.verdicts else []), *tables, *plots]
+        return [RESULTS, *[VERDICTS] * self.verdicts, *[SUMMARY] * self.summary, *tables, *plots]

@@ -1,38 +1,34 @@
 """A sweep's results as a table, and the slices of it that the panels show."""
 
+import csv
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from io import BytesIO, StringIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri, stdtrit
 
-from hetmoran_cli.engines.estimate import ERRORS_TO_RESOLVE
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import Message, Text, flag, plain
 from hetmoran_cli.model.graph import counted
+from hetmoran_cli.notices import warn
 from hetmoran_cli.results.base import JSON_VERSION, ROWS_PRINTED, Readable
 from hetmoran_cli.results.display import Block, Line, TextTable
 from hetmoran_cli.results.sweep_files import RESULTS, FigureSlice, SweepLayout
 from hetmoran_cli.results.sweep_verdicts import about_classes, verdict_fields
 from hetmoran_cli.results.writing import from_cell, write_csv
 
-_NUMBERS = ["k", "m_max", "fp", "se", "ci_low", "ci_high"]
-TIMES = ["absorption_steps", "fixation_steps"]
-EXTINCTION = ["extinction_steps", "extinction_steps_se"]
-_OPTIONAL_NUMBERS = [
-    "mutant",
-    "delta",
-    "complete_graph_fp",
-    "slope",
-    "complete_graph_slope",
-    *TIMES,
-    *(f"{time}_se" for time in TIMES),
-    *EXTINCTION,
-]
-_LEAST_LIMIT = 1e-300  # An fp of 0 may be one that is too small for a float.
+RUN_AGAIN = "Run the same sweep again, which reuses its saved cells."
+_NUMBERS = ["k", "fp", "se", "ci_low", "ci_high"]
+_OPTIONAL_NUMBER = re.compile(
+    r"draw|m_max|mutant|delta|nodes|arcs|complete_graph_fp|\w*slope|\w+_(steps|se|sd)"
+)
+_LINE_BREAKS = b"\n", b"\r"
+_USERS_TEXT = ["dataset", "strategy", "family"]
+_TEXT = [*_USERS_TEXT, "verdict", "warnings"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,6 +58,9 @@ class Sweep(Readable):
     verdicts : DataFrame or None
         Its verdicts.csv, if it has a uniform start and several values of
         `mutant`: each graph's class under each rule, over those fitnesses.
+    summary : DataFrame or None
+        Its summary.csv, if it has several draws, or lists or ranges in a
+        built-in graph: each point's mean over the graph's seeds and the draws.
 
     Examples
     --------
@@ -82,10 +81,14 @@ class Sweep(Readable):
     graphs_read: list[str] = field(default_factory=list, repr=False)
     graph_count: int = 0
     verdicts: pd.DataFrame | None = field(default=None, repr=False)
+    summary: pd.DataFrame | None = field(default=None, repr=False)
 
     def in_words(self, rows: int | None = None) -> Iterator[Block]:
         if not self.dry_run:
             yield Line(f"{len(self.table):,} points, largest se {self.table['se'].max():.2g}, rng {self.rng}")
+            if counts := self._redraws():
+                share = f"{counts['redraws']:,} of {sum(counts.values()):,}"
+                yield Line(f"Not connected, and so drawn again: {share} random graphs")
             if self.verdicts is not None:
                 yield from about_classes(self.verdicts, self.table)
             if "slope" in self.table:
@@ -97,6 +100,12 @@ class Sweep(Readable):
             yield from _listed(cells, ROWS_PRINTED, "  ")
         yield Line("Files that would be written:", "bold")
         yield from _listed(self.files, rows, "  ")
+
+    def _redraws(self) -> dict[str, int]:
+        if "redraws" not in self.table:
+            return {}
+        redraws = self.table.drop_duplicates("dataset")["redraws"]
+        return {"random_graphs": int(redraws.count()), "redraws": int(redraws.sum())}
 
     def _printed(self) -> Iterator[Block]:
         yield from map(Line, self.graphs_read)
@@ -115,7 +124,7 @@ class Sweep(Readable):
         if self.dry_run:
             return fields | {"dry_run": True, "out": str(self.folder), "saved": self.saved, "new": self.new}
         classes = {} if self.verdicts is None else verdict_fields(self.verdicts, self.table)
-        return fields | {"rng": self.rng, "points": len(self.table), **classes}
+        return fields | {"rng": self.rng, "points": len(self.table), **classes, **self._redraws()}
 
 
 def _extreme_slopes(table: pd.DataFrame) -> TextTable:
@@ -134,77 +143,65 @@ def _listed(items: Sequence[object], most: int | None, indent: str = "") -> Iter
         yield Line(f"{indent}and {len(items) - most:,} more" + Text("", f", which {flag('json')} lists"))
 
 
-def read_results(folder: Path) -> pd.DataFrame:
+def read_results(folder: Path, needed: Sequence[str] = ()) -> pd.DataFrame:
     path = folder / RESULTS
     if not path.is_file():
-        raise InputError(f"{folder} has no {RESULTS} yet.", advice="Run the sweep to its end first.")
+        raise InputError(f"{folder} has no {RESULTS} yet.", advice=RUN_AGAIN)
     try:
-        blanks = {column: [""] for column in ("m_max", *_OPTIONAL_NUMBERS)}
-        table = pd.read_csv(path, dtype={"dataset": str}, keep_default_na=False, na_values=blanks)
-        if missing := [column for column in ("dataset", "strategy", *_NUMBERS) if column not in table]:
-            raise ValueError(f"no comma-separated column is called {missing[0]!r}")
-        if table.empty:
-            raise ValueError("it has no rows")
-        table.astype({column: float for column in (*_NUMBERS, *_OPTIONAL_NUMBERS) if column in table})
-    except ValueError as error:
-        raise InputError(
-            f"{path} is not as the sweep wrote it ({error}).", advice="Run the sweep again."
-        ) from None
-    return table.assign(dataset=table["dataset"].map(from_cell))
+        table = parse_results(content := path.read_bytes(), needed)
+    except (ValueError, csv.Error) as error:
+        cause = f"{path} is not as the sweep wrote it ({str(error).strip()})."
+        raise InputError(cause, advice=RUN_AGAIN) from None
+    if not content.endswith(_LINE_BREAKS):  # An editor may leave it so.
+        warn(f"{path} has no line break at its end, so its last value may be cut short.", advice=RUN_AGAIN)
+    return table
+
+
+def parse_results(content: bytes, needed: Sequence[str] = ()) -> pd.DataFrame:
+    """A blank is a missing number, except in a column of text."""
+    columns = pd.read_csv(BytesIO(content), nrows=0).columns
+    if not content.endswith(_LINE_BREAKS):
+        *_, last = csv.reader(StringIO(content.decode()))
+        if len(last) < len(columns):
+            raise ValueError("its last row is cut short")
+    if missing := [
+        name for name in ("dataset", "strategy", "m_max", *_NUMBERS, *needed) if name not in columns
+    ]:
+        raise ValueError(f"no comma-separated column is called {missing[0]!r}")
+    blanks = {column: [""] for column in columns if column not in _TEXT}
+    table = pd.read_csv(
+        BytesIO(content), dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=blanks
+    )
+    if table.empty:
+        raise ValueError("it has no rows")
+    for column in filter(_OPTIONAL_NUMBER.fullmatch, columns):
+        table[column].astype(float)
+    if gaps := [column for column in _NUMBERS if not np.isfinite(table[column].astype(float)).all()]:
+        raise ValueError(f"a row has no {gaps[0]}")
+    return table.assign(**{column: table[column].map(from_cell) for column in _USERS_TEXT if column in table})
 
 
 def rows_of(table: pd.DataFrame, figure: FigureSlice) -> pd.DataFrame:
     """A table from before the grid gained an axis has no rows for the figures that need it."""
-    if not {figure.x, *figure.held} <= set(table.columns):
-        return table.iloc[:0].assign(**{figure.x: np.nan})
+    if not {figure.x or "fp", *figure.held} <= set(table.columns):
+        return table.iloc[:0]
     for column, value in figure.held.items():
         values = table[column]
         table = table[values == value if isinstance(value, str) else np.isclose(values, value, 1e-9, 0)]
     return table
 
 
-def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
-    """By x, the mean, low and high of fp, of its `ratio` to the complete graph's, or of a time.
-
-    Several draws give the interval of their mean. `is_limit` marks where only `high` says anything.
-    """
-    if y in TIMES:
-        low, high = (rows[y] + ndtri(share) * rows[f"{y}_se"] for share in (0.025, 0.975))
-        points = pd.DataFrame({"mean": rows[y], "low": low, "high": high, "is_limit": False})
-    else:
-        points = pd.DataFrame({"mean": rows["fp"], "low": rows["ci_low"], "high": rows["ci_high"]})
-        points["high"] = points["high"].clip(_LEAST_LIMIT)
-        if y == "ratio":
-            points = points.div(rows["complete_graph_fp"].mask(lambda fp: fp < _LEAST_LIMIT), axis=0)
-        points["is_limit"] = (rows["fp"] <= ERRORS_TO_RESOLVE * rows["se"]) | (rows["ci_low"] < _LEAST_LIMIT)
-    by_x = points.groupby(rows[x])
-    curve = by_x[["mean", "low", "high"]].mean()
-    shares = (points["mean"] / by_x["mean"].transform("mean")).groupby(
-        rows[x]
-    )  # Tiny values have no squares.
-    margin = curve["mean"] * shares.sem() * stdtrit(shares.count() - 1, 0.975)  # NaN for a single draw
-    curve["low"] = np.fmin(curve["low"], curve["mean"] - margin)
-    curve["high"] = np.fmax(curve["high"], curve["mean"] + margin)
-    return curve.clip(0, 1 if y == "fp" else None).assign(is_limit=by_x["is_limit"].all())
-
-
-def rows_on(table: pd.DataFrame, dataset: str) -> pd.DataFrame:
-    return table.loc[table["dataset"] == dataset]
-
-
-def panel_curves(table: pd.DataFrame, figure: FigureSlice, dataset: str) -> dict[str, pd.DataFrame]:
-    by_strategy = rows_of(rows_on(table, dataset), figure).groupby("strategy", sort=False)
-    return {str(strategy): curve_of(rows, figure.x) for strategy, rows in by_strategy}
-
-
 def write_panel_tables(table: pd.DataFrame, layout: SweepLayout, folder: Path) -> None:
     stems = layout.table_stems
     for dataset, own_rows in table[table["dataset"].isin(list(stems))].groupby("dataset", sort=False):
-        for figure in layout.figures:
-            if curves := panel_curves(own_rows, figure, str(dataset)):
-                panel = pd.DataFrame({strategy: curve["mean"] for strategy, curve in curves.items()})
-                rows = [
-                    {figure.x: x, **dict(zip(curves, values, strict=True))}
-                    for x, *values in panel.itertuples()
-                ]
-                write_csv(folder / layout.table_name(figure, stems[str(dataset)]), rows)
+        for figure in layout.figures_with_tables:
+            by_strategy = rows_of(own_rows, figure).groupby("strategy", sort=False)
+            if means := {strategy: rows.groupby(figure.x)["fp"].mean() for strategy, rows in by_strategy}:
+                write_table(
+                    folder / layout.table_name(figure, stems[str(dataset)]), pd.DataFrame(means).reset_index()
+                )
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    write_csv(path, ({str(column): value for column, value in row.items()} for row in rows))

@@ -48,17 +48,21 @@ def require_no_input_among(outputs: Iterable[Path], inputs: Iterable[object]) ->
             raise InputError(f"writing {output} would replace an input file.", "out", advice=_ELSEWHERE)
 
 
-def require_plot_file(path: Path) -> None:
+def require_plot_file(path: Path, key: str = "plot") -> None:
     if path.suffix.lower() not in PLOT_SUFFIXES:
         raise InputError(
             f"{path.name} must end in one of {', '.join(PLOT_SUFFIXES)}, which gives the picture's format.",
-            "plot",
+            key,
             advice="Name a file such as plot.png.",
         )
-    require_writable(path, "plot")
+    require_writable(path, key)
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
+    write_atomically(path, as_csv(rows))
+
+
+def as_csv(rows: Iterable[Mapping[str, Any]]) -> bytes:
     # The writer quotes a cell for only those line breaks that end its own rows, so it is given both.
     lines: list[str] = []
     writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\r\n")
@@ -66,7 +70,7 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
         if not lines:
             writer.writerow(row)
         writer.writerow(map(as_cell, row.values()))
-    write_atomically(path, "".join(line.removesuffix("\r\n") + "\n" for line in lines).encode())
+    return "".join(line.removesuffix("\r\n") + "\n" for line in lines).encode()
 
 
 def as_cell(value: Any) -> Any:

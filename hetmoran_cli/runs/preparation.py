@@ -5,8 +5,8 @@ from typing import Any
 from hetmoran_cli.config.schema import SingleConfig
 from hetmoran_cli.engines.interface import Progress, Seeds, Settings
 from hetmoran_cli.model.labels import own_nodes_of
+from hetmoran_cli.model.landscape import Landscape
 from hetmoran_cli.model.scenario import Scenario
-from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.writing import require_plot_file
 from hetmoran_cli.runs.scenarios import load_scenario, note_death_birth_positional
 
@@ -14,13 +14,18 @@ from hetmoran_cli.runs.scenarios import load_scenario, note_death_birth_position
 def prepare(config: SingleConfig, progress: Progress | None) -> tuple[Scenario, Settings]:
     if config.plot:
         require_plot_file(config.plot)
-    rng = new_rng() if config.rng is None else config.rng
+    rng = config.rng
+    assert rng is not None
     note_death_birth_positional(config.delta, [config.update])
     neutral = getattr(config, "choose", None) == "active"  # until they are chosen
-    scenario = load_scenario(config.model_copy(update={"delta": None} if neutral else {})).with_drawn_fitness(
-        config.m_max, rng, config.draw, config.m_min
+    means = load_scenario(config.model_copy(update={"delta": None} if neutral else {}))
+    sds = config.mutant_sd or 0, config.resident_sd or 0
+    landscape = Landscape(*sds, int(config.correlation or 0), config.landscape)
+    scenario = landscape.drawn_on(means, rng, config.draw)
+    return (
+        scenario.with_drawn_fitness(config.m_max, rng, config.draw, config.m_min),
+        config.settings(rng, progress, () if landscape.is_flat else [config.draw]),
     )
-    return scenario, config.settings(rng, progress)
 
 
 def common_fields(scenario: Scenario, settings: Settings, seeds: Seeds) -> dict[str, Any]:

@@ -32,16 +32,16 @@ def load_scenario(config: ScenarioConfig) -> Scenario:
     return _scenario_on(_checked(load_graph(_source(config), **_reading(config))), config)
 
 
-def load_scenarios(config: ScenarioConfig) -> dict[str, Callable[[], Scenario]]:
+def load_scenarios(config: ScenarioConfig, describe: bool = True) -> dict[str, Callable[[], Scenario]]:
     """One for each graph of a source that may hold many, by the ending of its name. A call builds it."""
     if config.set_cover:
         return {"": partial(_set_cover, config)}
     graphs = load_collection(_source(config), **_reading(config))
     if "" in graphs:
-        _checked(graphs[""]())
+        _checked(graphs[""](), describe)
 
     def scenario(ending: str) -> Scenario:
-        return _scenario_on(graphs[ending](), config)
+        return _scenario_on(graphs[ending](), config, describe and ending == next(iter(graphs)))
 
     return {ending: partial(scenario, ending) for ending in graphs}
 
@@ -67,14 +67,15 @@ def _reading(config: ScenarioConfig) -> dict[str, Any]:
     return {"directed": directed} | {key: getattr(config, key) for key in keys}
 
 
-def _scenario_on(graph: Graph, config: ScenarioConfig) -> Scenario:
+def _scenario_on(graph: Graph, config: ScenarioConfig, describe: bool = True) -> Scenario:
     source = config.mutant_graph
-    mutant_graph = None if source is None else _checked(load_graph(source, **_reading(config)))
+    mutant_graph = None if source is None else _checked(load_graph(source, **_reading(config)), describe)
     return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy, update=Update(config.update))
 
 
-def _checked(graph: Graph) -> Graph:
-    log.info("%s", graph.describe())
+def _checked(graph: Graph, describe: bool = True) -> Graph:
+    if describe:
+        log.info("%s", graph.describe())
     graph.require_connected()
     return graph
 

@@ -3,17 +3,19 @@
 import hashlib
 import json
 import platform
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cache, cached_property
 from importlib.metadata import version
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from hetmoran_cli.config.grid import LANDSCAPE_AXES
 from hetmoran_cli.config.schema import EngineConfig
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.errors import HetmoranError
 from hetmoran_cli.messages import Message
+from hetmoran_cli.model.landscape import Landscape
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.notices import collecting_warnings
@@ -69,6 +71,8 @@ class Cell:
     weak_selection: bool = False
     delta: float | None = None
     choose: str = "seeds"
+    landscape: Landscape = field(default_factory=Landscape)
+    graph_seed: int | None = None  # in an ensemble of random graphs
     version: str = __version__
 
     def __str__(self) -> str:
@@ -77,6 +81,9 @@ class Cell:
         parts += [] if self.mutant is None else [f"mutant {self.mutant:.10g}"]
         parts += [] if self.m_max is None else [f"m_max {self.m_max:.10g}"]
         parts += [] if self.delta is None else [f"delta {self.delta:.10g}"]
+        parts += [
+            f"{axis} {value:.10g}" for axis in LANDSCAPE_AXES if (value := getattr(self.landscape, axis))
+        ]
         parts += [f"draw {self.draw}"] if self.draw else []
         parts += [] if self.start in (None, "uniform") else [f"start {self.start}"]
         return ", ".join(parts)
@@ -87,6 +94,13 @@ class Cell:
         mutant = scenario.mutant if self.mutant is None else np.full(scenario.graph.nodes, self.mutant)
         mutant = mutant if self.delta is None else 1 + self.delta * (mutant - 1)
         return replace(scenario, mutant=mutant, update=self.update)
+
+    @property
+    def replicate(self) -> list[int]:
+        """Empty for the kinds of cell that have always sampled with the sweep's own rng."""
+        if self.graph_seed is not None:
+            return [self.draw, self.graph_seed]
+        return [] if self.landscape.is_flat else [self.draw]
 
     @cached_property
     def key(self) -> str:
@@ -99,6 +113,9 @@ class Cell:
         settings |= {"weak_selection": True} if self.weak_selection else {}
         settings |= {"active_delta": self.delta} if self.choose == "active" else {}
         settings |= {"start": self.start, "advantage": scenario.advantage()} if self.start else {}
+        settings |= {"replicate": self.replicate} if self.replicate else {}
+        if not self.landscape.is_flat:  # Under death-Birth, means in the same ratio can give the same rates.
+            settings["landscape"] = [*astuple(self.landscape), scenario.resident.max()]
         inputs = [self.dataset, scenario.graph.digest, scenario.process.digest, self.m_max, self.draw]
         return fingerprint([*inputs, self.rng, self.ks, self.strategies, self.time_limit, settings])
 
@@ -113,9 +130,10 @@ def run_cell(cell: Cell, progress: Progress | None = None) -> CellResult:
 
 
 def _rows(cell: Cell, progress: Progress | None) -> list[ResultRow]:
-    scenario = cell.before_the_draw().with_drawn_fitness(cell.m_max, cell.rng, cell.draw, cell.m_min)
+    scenario = cell.landscape.drawn_on(cell.before_the_draw(), cell.rng, cell.draw)
+    scenario = scenario.with_drawn_fitness(cell.m_max, cell.rng, cell.draw, cell.m_min)
     place = {"dataset": cell.dataset, "m_max": cell.m_max, "draw": cell.draw}
-    settings = cell.engine_config.settings(cell.rng, progress)
+    settings = cell.engine_config.settings(cell.rng, progress, cell.replicate)
     points = Points(scenario, cell.engine_config.method, settings, cell.times, cell.time_limit, place)
     if cell.start:
         slope = points.slope_columns(cell.start) if cell.weak_selection else {}

@@ -1,30 +1,30 @@
 """A sweep's config, resolved into its panels, cells and figures before any work begins."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count, product
+from itertools import count
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
-from hetmoran_cli.config.grid import Grid
+from hetmoran_cli.config.grid import LANDSCAPE_AXES, Grid
 from hetmoran_cli.config.schema import EngineConfig, SweepConfig
 from hetmoran_cli.engines.weak_selection import require_room_for_slopes
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.messages import plain
+from hetmoran_cli.model.landscape import Landscape
 from hetmoran_cli.model.update import Update
-from hetmoran_cli.results.sweep_files import MOST_PANELS, FigureSlice, SweepLayout
-from hetmoran_cli.results.sweep_tables import EXTINCTION
+from hetmoran_cli.notices import warn
+from hetmoran_cli.results.sweep_files import MOST_PANELS, SUMMARY, Chart, FigureSlice, SweepLayout
 from hetmoran_cli.results.writing import file_stem
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.sweeps.cells import Cell, fingerprint
 from hetmoran_cli.sweeps.names import told_apart
 from hetmoran_cli.sweeps.panels import Panel, panels_of
 from hetmoran_cli.sweeps.points import ResultRow
-from hetmoran_cli.sweeps.saved_cells import SavedCells
+from hetmoran_cli.sweeps.saved_cells import Planned
 
 
 @dataclass(frozen=True)
@@ -37,24 +37,34 @@ class Plan:
     @classmethod
     def of(cls, config: SweepConfig, rng: int) -> Self:
         panels = told_apart(list(panels_of(config)))
-        tables = {} if config.start else _table_stems(panels)
+        grid, ensembles = config.grid, any(panel.columns for panel in panels)
+        figures = _figures(config, ensembles)
+        tables = {} if config.start or all(figure.chart for figure in figures) else _table_stems(panels)
         titles = {panel.name: panel.title for panel in panels}
         layout = SweepLayout(
             titles,
-            _figures(config),
+            figures,
             config.m_min,
             one_mutant=bool(config.start),
             scatter=len(panels) > MOST_PANELS,
             tables=tables,
-            verdicts="uniform" in config.grid.start and config.grid.fitness == "mutant",
+            verdicts="uniform" in grid.start and grid.fitness == "mutant" and not _has_landscapes(config),
             nodes={} if config.start else {panel.name: panel.scenario.graph.nodes for panel in panels},
+            ensembles=ensembles,
         )
+        if ensembles or config.draws > 1:
+            layout = _with_summary(layout)
         _require_distinct([panel.name for panel in panels], "graphs")
         _require_distinct([*tables.values(), "results"], "graphs")
         _require_distinct(layout.files(), "figures")
         for panel in panels:
             _require_possible(panel, config)
-        return cls(config, rng, {panel.name: panel for panel in panels}, layout)
+        plan = cls(config, rng, {panel.name: panel for panel in panels}, layout)
+        if _has_landscapes(config):  # The widest landscape must fit the lowest means.
+            corner = Grid(*(axis[:1] for axis in grid))  # type: ignore[arg-type]
+            widest = Landscape(grid.mutant_sd[-1], grid.resident_sd[-1], 0, config.landscape)
+            widest.require_positive(cell.before_the_draw() for cell in plan.cells_on(plan.panels, corner))
+        return plan
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -66,7 +76,6 @@ class Plan:
             **config.model_dump(include=set(EngineConfig.model_fields))
         )
         varies_mutant = config.grid.fitness == "mutant"
-        axes = grid.update, grid.mutant, grid.m_max, grid.delta, grid.draw, grid.start
         return [
             Cell(
                 dataset=panel.name,
@@ -86,9 +95,11 @@ class Plan:
                 engine_config=engine_config,
                 m_min=config.m_min,
                 weak_selection=config.weak_selection,
+                landscape=Landscape(mutant_sd, resident_sd, correlation, config.landscape),
+                graph_seed=panel.columns.get("seed"),
             )
             for panel in map(self.panels.__getitem__, datasets)
-            for update, mutant, m_max, delta, draw, start in product(*axes)
+            for update, mutant, m_max, delta, mutant_sd, resident_sd, correlation, draw, start in grid.cells()
         ]
 
     @cached_property
@@ -99,11 +110,14 @@ class Plan:
     def input_files(self) -> set[Path]:
         return {path for panel in self.panels.values() for path in panel.files}
 
-    def table(self, finished: SavedCells) -> Iterator[ResultRow]:
+    @cached_property
+    def planned(self) -> list[Planned]:
         """Saved rows lack the columns that depend on the rest of the grid, so that a grid can grow."""
         config = self.config
         constant = "mutant" in config.model_fields_set or (config.start and not config.m_max)
-        for cell in filter(finished.__contains__, self.cells):
+        blanks = dict.fromkeys(column for panel in self.panels.values() for column in panel.columns)
+        planned = []
+        for cell in self.cells:
             columns: ResultRow = {"update": cell.update.value}
             if constant:
                 mutant = cell.before_the_draw().mutant
@@ -112,13 +126,11 @@ class Plan:
                 columns["delta"] = cell.delta
             if cell.m_min != 1:
                 columns["m_min"] = cell.m_min
-            saved = finished[cell]
-            for row in saved.rows:
-                # Before rows had warnings of their own, only the cell had.
-                warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
-                # After the older columns, so that none moves, and blank in a cell saved without them.
-                extinction = {name: row.pop(name, None) for name in EXTINCTION if cell.times}
-                yield row | columns | extinction | {"warnings": warnings}
+            if _has_landscapes(config):
+                columns |= {axis: getattr(cell.landscape, axis) for axis in LANDSCAPE_AXES}
+                columns["landscape"] = config.landscape
+            planned.append((cell.key, columns | blanks | self.panels[cell.dataset].columns))
+        return planned
 
 
 def experiment_of(cells: Iterable[Cell]) -> str:
@@ -138,6 +150,19 @@ def _require_possible(panel: Panel, config: SweepConfig) -> None:
         _ = replace(scenario, update=Update(rule)).process
 
 
+def _has_landscapes(config: SweepConfig) -> bool:
+    return bool(config.mutant_sd or config.resident_sd)
+
+
+def _with_summary(layout: SweepLayout) -> SweepLayout:
+    if SUMMARY in map(str.casefold, layout.files()):
+        warn(
+            f"There is no summary, since {SUMMARY} is a graph's table.", advice="Give the graph another name."
+        )
+        return layout
+    return replace(layout, summary=True)
+
+
 def _table_stems(panels: list[Panel]) -> dict[str, str]:
     """A file of many graphs gets no tables. Among many graphs, names that would clash get numbers."""
     if len(panels) <= MOST_PANELS:
@@ -153,19 +178,25 @@ def _table_stems(panels: list[Panel]) -> dict[str, str]:
     return stems
 
 
-def _figures(config: SweepConfig) -> list[FigureSlice]:
-    grid = config.grid
-    if config.start:
+def _figures(config: SweepConfig, ensembles: bool) -> list[FigureSlice]:
+    """The stock figures have no place for the axes of ensembles and landscapes, so those get charts."""
+    grid, name = config.grid, file_stem(config.name)
+    default = Chart() if ensembles or _has_landscapes(config) else None
+    if not config.figures and default:
+        return [FigureSlice(name, "", {}, default)]
+    if not config.figures and config.start:
         varies = grid.fitness and len(getattr(grid, grid.fitness)) > 1
-        return [FigureSlice(file_stem(config.name), str(grid.fitness) if varies else "dataset", {})]
+        return [FigureSlice(name, str(grid.fitness) if varies else "dataset", {})]
+    charts = {file_stem(name): Chart(**own.chart) for name, own in config.figures.items() if own.chart}
     figures = []
     for name, held in _slices(config).items():
         x = str(grid.fitness) if "k" in held else "k"
-        for update in grid.update:
-            if len(grid.update) == 1:
-                figures.append(FigureSlice(name, x, {**held}))
-            else:
-                figures.append(FigureSlice(f"{name}_{update}", x, {**held, "update": update}))
+        if chart := charts.get(name, default):
+            figures.append(FigureSlice(name, "", {**held}, chart))
+        elif len(grid.update) == 1:
+            figures.append(FigureSlice(name, x, {**held}))
+        else:
+            figures += [FigureSlice(f"{name}_{rule}", x, {**held, "update": rule}) for rule in grid.update]
     return figures
 
 
@@ -173,7 +204,7 @@ def _slices(config: SweepConfig) -> dict[str, dict[str, float]]:
     """By name, what each figure holds still."""
     if config.figures:
         _require_distinct(map(file_stem, config.figures), "figures")
-        return {file_stem(name): held.model_dump(exclude_none=True) for name, held in config.figures.items()}
+        return {file_stem(name): figure.held for name, figure in config.figures.items()}
     name, grid = file_stem(config.name), config.grid
     if not (axis := grid.fitness):
         return {name: {}}

@@ -9,18 +9,22 @@ from pydantic import TypeAdapter
 
 from hetmoran_cli.config.grid import Grid
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.messages import command, option
-from hetmoran_cli.results.sweep_files import SweepLayout
+from hetmoran_cli.messages import command
+from hetmoran_cli.results.sweep_files import RESULTS, SweepLayout
+from hetmoran_cli.results.sweep_tables import RUN_AGAIN
 from hetmoran_cli.storage import write_atomically
 from hetmoran_cli.sweeps.cells import Cell, Versions, installed_versions
 from hetmoran_cli.sweeps.plan import Plan, experiment_of
 from hetmoran_cli.sweeps.saved_cells import SavedCells
 from hetmoran_cli.version import __version__
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 PROVENANCE = "provenance.json"
-_FORCE = "Run the sweep again with " + option(force=True) + "."
 _CHANGE_NO_RESULT = {"threads", "out", "scheduler", "dry_run"}
+
+
+class DamagedProvenanceError(InputError):
+    pass
 
 
 class Provenance(NamedTuple):
@@ -32,6 +36,8 @@ class Provenance(NamedTuple):
     data: dict[str, Any]
     versions: Versions
     computed_by: list[Versions]
+    complete: bool
+    failed: bool  # in some cells
 
     def cells_within(self, plan: Plan) -> list[Cell] | None:
         """This experiment's cells, if the plan asks all that it did, of the same data, and perhaps more."""
@@ -41,6 +47,25 @@ class Provenance(NamedTuple):
             return None
         cells = plan.cells_on(self.layout.titles, self.grid)
         return cells if experiment_of(cells) == self.experiment else None
+
+    def regroups_graphs(self, plan: Plan) -> bool:
+        """Whether the plan drops graphs or takes them into an ensemble, and asks no less of the rest."""
+        kept = {name: panel for name, panel in plan.panels.items() if name in self.data}
+        grid = plan.config.grid
+        grown = {axis for axis, then, now in zip(grid._fields, self.grid, grid, strict=True) if then != now}
+        free = {"graphs", "name", "figures", "draws", *grown}
+        return (
+            (
+                0 < len(kept) < len(self.data)
+                or (bool(kept) and self.layout.ensembles != plan.layout.ensembles)
+            )
+            and self.grid.is_within(grid)
+            and free.issuperset(self._changed_keys(plan))
+            and all(
+                panel.data["graph_sha256"] == self.data[name].get("graph_sha256")
+                for name, panel in kept.items()
+            )
+        )
 
     def differences(self, plan: Plan) -> list[str]:
         """The config keys that the plan changes or, if there are none, the graphs whose data it does."""
@@ -89,16 +114,17 @@ class Provenance(NamedTuple):
 
 
 def write_provenance(
-    folder: Path, plan: Plan, finished: SavedCells, complete: bool, layout: SweepLayout | None = None
+    folder: Path, plan: Plan, finished: SavedCells, complete: bool, failures: int = 0
 ) -> None:
     record = {
         "format_version": FORMAT_VERSION,
         "complete": complete,
+        "failed_cells": failures,
         "experiment": plan.experiment,
         "rng": plan.rng,
         "config": _config_of(plan),
         "data": {name: panel.data for name, panel in plan.panels.items()},
-        "layout": asdict(layout or plan.layout),
+        "layout": asdict(plan.layout),
         "versions": installed_versions(),
         "computed_by": _credits(plan, finished),
     }
@@ -121,20 +147,26 @@ def read_provenance(folder: Path) -> Provenance:
                 {name: dict(data) for name, data in dict(record["data"]).items()},
                 _versions(record),
                 [_versions(credit) for credit in record.get("computed_by", ())],
+                bool(record["complete"]),
+                _has_failures(record, folder),
             )
     except FileNotFoundError:
-        raise InputError(
-            f"{folder} has no {PROVENANCE}.", advice="Name a folder that " + command("sweep") + " wrote."
-        ) from None
+        advice = "Name a folder that " + command("sweep") + " wrote. If this is one, run that sweep again."
+        raise InputError(f"{folder} has no {PROVENANCE}.", advice=advice) from None
     except (OSError, ValueError, LookupError, TypeError):
-        raise InputError(f"{path} is damaged, or is not ours.", advice=_FORCE) from None
+        raise DamagedProvenanceError(f"{path} is damaged, or is not ours.", advice=RUN_AGAIN) from None
     if newer:
         raise InputError(
             f"{path} has format {record['format_version']}, from a later release.", advice="Upgrade hetmoran."
         )
     if any(Path(name).name != name for name in layout.files()):
-        raise InputError(f"{path} names files outside its folder.", advice=_FORCE)
+        raise DamagedProvenanceError(f"{path} names files outside its folder.", advice=RUN_AGAIN)
     return stored
+
+
+def _has_failures(record: dict[str, Any], folder: Path) -> bool:
+    """Before format 4 they were not counted, and show only as a table beside an incomplete sweep."""
+    return bool(record.get("failed_cells", not record["complete"] and (folder / RESULTS).exists()))
 
 
 def _layout_in(record: dict[str, Any]) -> dict[str, Any]:

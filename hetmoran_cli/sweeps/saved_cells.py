@@ -3,13 +3,16 @@
 import json
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from hetmoran_cli.messages import Message
+from hetmoran_cli.messages import Message, plain
 from hetmoran_cli.sweeps.cells import Cell, CellResult, Versions, fingerprint
+from hetmoran_cli.sweeps.points import ResultRow
+
+Planned: TypeAlias = tuple[str, ResultRow]  # a cell's key, and the columns that the grid adds to its rows
 
 _FILE = "cells.jsonl"
 _KEY_DIGITS = 32
@@ -40,7 +43,20 @@ class SavedCells:
         return cell.key[:_KEY_DIGITS] in self._places
 
     def __getitem__(self, cell: Cell) -> CellResult:
-        path, offset = self._places[cell.key[:_KEY_DIGITS]]
+        return self._read(cell.key)
+
+    def rows(self, planned: Iterable[Planned]) -> Iterator[ResultRow]:
+        """The table, as far as its cells are finished."""
+        for key, columns in planned:
+            if key[:_KEY_DIGITS] in self._places:
+                saved = self._read(key)
+                for row in saved.rows:
+                    # Before rows had warnings of their own, only the cell had.
+                    warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
+                    yield row | columns | {"warnings": warnings}
+
+    def _read(self, key: str) -> CellResult:
+        path, offset = self._places[key[:_KEY_DIGITS]]
         with path.open("rb") as file:
             file.seek(offset)
             return self._result(json.loads(file.readline()))

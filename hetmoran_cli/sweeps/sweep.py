@@ -3,7 +3,7 @@
 import logging
 import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing, nullcontext
 from dataclasses import replace
 from datetime import timedelta
@@ -21,15 +21,15 @@ from hetmoran_cli.notices import warn
 from hetmoran_cli.plots.census import extreme_graphs
 from hetmoran_cli.plots.sweep_figures import draw_figures
 from hetmoran_cli.randomness import new_rng
-from hetmoran_cli.results.sweep_files import MOST_PANELS, RESULTS, VERDICTS, SweepLayout
-from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_tables
+from hetmoran_cli.results.sweep_files import MOST_PANELS, RESULTS, SUMMARY, VERDICTS, WeightedArcs
+from hetmoran_cli.results.sweep_means import summary_of
+from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_tables, write_table
 from hetmoran_cli.results.sweep_verdicts import verdicts_of
 from hetmoran_cli.results.writing import file_stem, require_no_input_among, require_writable, write_csv
 from hetmoran_cli.runs.scenarios import note_death_birth_positional
 from hetmoran_cli.sweeps.cells import Cell, CellResult
 from hetmoran_cli.sweeps.folder import SweepFolder
 from hetmoran_cli.sweeps.plan import Plan
-from hetmoran_cli.sweeps.provenance import Provenance, read_provenance, write_provenance
 from hetmoran_cli.sweeps.runners import run_here, run_on_cluster
 from hetmoran_cli.sweeps.saved_cells import SavedCells
 from hetmoran_cli.version import __version__
@@ -47,7 +47,7 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     note_death_birth_positional(config.delta, config.update)
     plan = Plan.of(config, new_rng() if config.rng is None else config.rng)
     with nullcontext() if config.dry_run else folder.locked():
-        plan = _continuing(plan, folder.stored())
+        plan = _continuing(plan, folder)
         files = [path / name for name in plan.layout.files()]
         require_no_input_among(files, plan.input_files)
         if config.dry_run:
@@ -55,17 +55,19 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
             if survey.refusal:
                 warn(survey.refusal.within("This sweep would be refused"))
             return Sweep(
-                path, plan.rng, pd.DataFrame(), files, dry_run=True, **_summary_of(plan, survey.finished)
+                path, plan.rng, pd.DataFrame(), files, dry_run=True, **_overview(plan, survey.finished)
             )
         finished = folder.claim(plan)
-        summary = _summary_of(plan, finished)
+        overview = _overview(plan, finished)
         failures = _run_the_rest(plan, finished, progress)
-        layout = plan.layout
-        if len(failures) < len(plan.cells):
-            table, verdicts = _write_tables(plan, finished, path)
-            layout = _with_drawings(plan, table)
-            draw_figures(table, layout, path)
-        write_provenance(path, plan, finished, complete=not failures, layout=layout)
+        if not any(cell in finished for cell in plan.cells):
+            folder.finish(plan, finished, len(failures))
+            raise _failure(failures, plan, path)
+        tables = _write_tables(plan, finished, path)
+        table = tables["table"]
+        plan.layout.drawings.update(_drawings(plan, table))
+        folder.finish(plan, finished, len(failures))
+        _draw(table, plan, path, len(failures))
     _name_releases(finished[cell] for cell in plan.cells if cell in finished)
     if failures:
         raise _failure(failures, plan, path)
@@ -75,54 +77,62 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
     ):
         if count := table[column].astype(bool).sum():
             warn(f"{count} points have {problem}.", advice="Raise " + limit + f". See the column {column!r}.")
-    return Sweep(path, plan.rng, table, files, verdicts=verdicts, **summary)
+    return Sweep(path, plan.rng, files=files, **tables, **overview)
 
 
-def redraw(path: Path) -> list[Path]:
-    """Draw a sweep's figures again from its results.csv."""
-    layout = read_provenance(path).layout
-    return draw_figures(read_results(path), layout, path)
-
-
-def _write_tables(plan: Plan, finished: SavedCells, path: Path) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """Returns the results, and the verdicts if there are any."""
-    write_csv(path / RESULTS, plan.table(finished))
-    table = read_results(path)
+def _write_tables(plan: Plan, finished: SavedCells, path: Path) -> dict[str, Any]:
+    """Returns them by their names in a `Sweep`."""
+    write_csv(path / RESULTS, finished.rows(plan.planned))
+    tables = {"table": (table := read_results(path))}
     write_panel_tables(table, plan.layout, path)
-    if not plan.layout.verdicts:
-        return table, None
-    verdicts = verdicts_of(table, plan.config.grid.mutant)
-    write_csv(
-        path / VERDICTS,
-        ({str(key): value for key, value in row.items()} for row in verdicts.to_dict("records")),
-    )
-    return table, verdicts
+    if plan.layout.verdicts:
+        tables["verdicts"] = verdicts_of(table, plan.config.grid.mutant)
+        write_table(path / VERDICTS, tables["verdicts"])
+    if plan.layout.summary:
+        tables["summary"] = summary_of(table)
+        write_table(path / SUMMARY, tables["summary"])
+    return tables
 
 
-def _with_drawings(plan: Plan, table: pd.DataFrame) -> SweepLayout:
-    layout, drawings = plan.layout, {}
+def _draw(table: pd.DataFrame, plan: Plan, path: Path, failures: int) -> None:
+    note = f"Unfinished: {failures:,} of {len(plan.cells):,} cells failed" if failures else ""
+    try:
+        draw_figures(table, plan.layout, path, note)
+    except InputError as error:
+        advice = error.advice + " Mend the figure and run the sweep again. Its cells and tables are saved."
+        raise InputError(error.cause, "figures", advice=advice) from None
+
+
+def _drawings(plan: Plan, table: pd.DataFrame) -> Iterator[tuple[str, WeightedArcs]]:
+    layout = plan.layout
     for view in layout.figures if layout.one_mutant and layout.scatter else ():
-        for name in extreme_graphs(table, view):
+        for name in () if view.chart else extreme_graphs(table, view):
             if (graph := plan.panels[name].scenario.graph).arcs <= _MOST_ARCS_DRAWN:
                 arcs = graph.weights.tocoo()
-                drawings[name] = list(
-                    zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True)
-                )
-    return replace(layout, drawings=drawings)
+                yield name, list(zip(arcs.row.tolist(), arcs.col.tolist(), arcs.data.tolist(), strict=True))
 
 
-def _continuing(plan: Plan, stored: Provenance | None) -> Plan:
+def _continuing(plan: Plan, folder: SweepFolder) -> Plan:
     # Without a number of its own, the same command must go on with the one that it began with.
-    if stored and plan.config.rng is None:
-        plan = replace(plan, rng=stored.rng)
+    stored = folder.stored()
+    rng = stored.rng if stored else folder.last_rng()
+    if rng is not None and plan.config.rng is None:
+        plan = replace(plan, rng=rng)
     # Release 0.1.0 gave any number of graphs a panel each, and resuming must not take those away.
     had_many_panels = stored and not stored.layout.scatter and len(stored.layout.titles) > MOST_PANELS
     if stored and had_many_panels and stored.cells_within(plan):
         plan = replace(plan, layout=replace(plan.layout, scatter=False))
+    # The user may have written a summary.csv before the sweep had one.
+    if stored and plan.layout.summary and not stored.layout.summary and (folder.path / SUMMARY).exists():
+        warn(
+            f"There is no summary, since {folder.path / SUMMARY} is not the sweep's.",
+            advice="Rename that file.",
+        )
+        plan = replace(plan, layout=replace(plan.layout, summary=False))
     return plan
 
 
-def _summary_of(plan: Plan, finished: SavedCells) -> dict[str, Any]:
+def _overview(plan: Plan, finished: SavedCells) -> dict[str, Any]:
     return {
         "graphs_read": [
             panel.scenario.graph.describe() for panel in islice(plan.panels.values(), MOST_PANELS)
@@ -177,7 +187,7 @@ def _name_releases(finished: Iterable[CellResult]) -> None:
 def _failure(failures: dict[Cell, Exception], plan: Plan, path: Path) -> HetmoranError:
     lines = [f"{len(failures)} of {len(plan.cells)} cells failed."]
     if len(failures) < len(plan.cells):
-        lines[0] += f" The others are saved in {path}, and will not be run again."
+        lines[0] += f" The others are saved in {path}."
     for cell, error in list(failures.items())[:10]:
         lines.append(f"  {cell}: " + (error.message if isinstance(error, HetmoranError) else repr(error)))
     bad_input = all(isinstance(error, InputError) for error in failures.values())

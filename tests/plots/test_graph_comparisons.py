@@ -5,8 +5,14 @@ import pytest
 from matplotlib.figure import Figure
 
 from hetmoran_cli.plots.census import draw_census
-from hetmoran_cli.plots.graph_comparisons import draw_graph_curves
-from hetmoran_cli.results.sweep_files import MOST_PANELS, FigureSlice, SweepLayout
+from hetmoran_cli.plots.charts import draw_chart
+from hetmoran_cli.results.sweep_files import MOST_PANELS, Chart, FigureSlice, SweepLayout
+
+from support import marks
+
+
+def draw_graph_curves(figure, table, view, layout):
+    draw_chart(figure, table, Chart(view.x, lines=["dataset"]), layout)
 
 
 def axes_of(draw, sizes):
@@ -35,4 +41,4 @@ def test_each_size_has_its_own_reference_line():
 def test_a_scatter_goes_by_size_if_sizes_differ(sizes, label):
     axes = axes_of(draw_census, sizes)
     assert axes.get_xlabel() == label
-    assert (sorted(axes.get_lines()[0].get_xdata()) == list(sizes)) == (label == "Nodes")
+    assert (sorted(x for x, _ in marks(axes, "Neither")) == list(sizes)) == (label == "Nodes")

@@ -1,42 +1,17 @@
 """What a sweep's figure shows, from the sweep's settings to the marks on its axes."""
 
-from contextlib import contextmanager
-
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import hetmoran_cli as hm
 from hetmoran_cli.plots.scales import ratio_axis, spans_decades
-from hetmoran_cli.results.sweep_tables import curve_of
+from hetmoran_cli.results.sweep_means import curve_of
 from hetmoran_cli.results.writing import write_csv
 
 from oracles import isothermal_fp
-
-
-@pytest.fixture
-def figures(monkeypatch):
-    """Those that are drawn. Saving them would take most of the time."""
-    drawn = []
-
-    @contextmanager
-    def canvas(*_):
-        drawn.append(Figure())
-        yield drawn[-1]
-
-    monkeypatch.setattr("hetmoran_cli.plots.sweep_figures.canvas", canvas)
-    return drawn
-
-
-def marks(axes, label):
-    points = [line.get_xydata() for line in axes.get_lines() if line.get_label() == label]
-    return [tuple(point) for line in points for point in line.tolist() if not np.isnan(point[1])]
-
-
-def legend_of(figure):
-    return [text.get_text() for text in figure.legends[0].get_texts()]
+from support import legend_of, marks
 
 
 def edit(folder, **columns):
@@ -149,3 +124,15 @@ def test_a_census_names_and_draws_its_extremes_from_the_folder_alone(figures, tm
             10,
         )
         assert set(legend_of(figure)) == {"Suppresses", "Neither", "Complete graph", "Highest and lowest"}
+
+
+def test_a_census_by_temperature_is_coloured_against_the_complete_graph(figures, tmp_path):
+    graphs = [graph for graph in nx.graph_atlas_g() if len(graph) == 5 and nx.is_connected(graph)]
+    (source := tmp_path / "five.g6").write_bytes(
+        b"".join(nx.to_graph6_bytes(g, header=False) for g in graphs)
+    )
+    table = hm.sweep(graphs=source, mutant=[0.5, 2], start="temperature", out=tmp_path / "out").table
+    for axes, (mutant, rows) in zip(figures[0].axes, table.groupby("mutant"), strict=False):
+        helped = (rows.fp - rows.complete_graph_fp).round(9) * (mutant - 1)
+        for label, chosen in ("Amplifies", helped > 0), ("Suppresses", helped < 0), ("Neither", helped == 0):
+            assert sorted(y for _, y in marks(axes, label)) == sorted(rows.fp[chosen])

@@ -66,8 +66,8 @@ def test_a_pattern_names_its_files_apart_and_takes_in_new_ones(tmp_path, cells_r
     assert hm.sweep(folder / "study.yaml").table.fp.tolist() == pytest.approx([1 / 4, 1 / 5, 1 / 10])
     assert len(cells_run) == 3
     (folder / "n4/g.txt").unlink()
-    with pytest.raises(hm.InputError, match="n4/g is gone"):
-        hm.sweep(folder / "study.yaml")
+    assert hm.sweep(folder / "study.yaml").table.dataset.tolist() == ["n5/g", "n10/g"]
+    assert len(cells_run) == 3
 
 
 @given(st.lists(st.tuples(st.integers(0, 9), st.floats(0, 1), st.booleans()), min_size=1, max_size=5))

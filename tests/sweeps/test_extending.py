@@ -1,4 +1,4 @@
-"""A finished grid grows without --force, and never shrinks without it."""
+"""A finished grid grows without --force. Without it, only graphs can be dropped."""
 
 import pytest
 
@@ -28,8 +28,26 @@ def test_only_new_cells_run_and_the_result_is_a_fresh_sweeps(grid, more, tmp_pat
     assert (len(cells_run), len(grown.saved), len(grown.new), grown.warnings) == (2, 1, 1, [])
     fresh = hm.sweep(**grid | more, out=tmp_path / "fresh")
     assert tables_in(grown.folder) == tables_in(fresh.folder)
-    with pytest.raises(hm.InputError, match=rf"different experiment \(changed: {min(more)}\)"):
-        hm.sweep(**grid, out=grown.folder)
+    if "graphs" not in more:
+        with pytest.raises(hm.InputError, match=rf"different experiment \(changed: {min(more)}\)"):
+            hm.sweep(**grid, out=grown.folder)
+
+
+@pytest.mark.usefixtures("unrendered")
+def test_a_graph_can_be_dropped_and_taken_back_with_no_work_and_no_loss(tmp_path, cells_run):
+    both = SEEDS | {"graphs": ["star:3", "path:3"]}
+    before = tables_in(hm.sweep(**both, out=tmp_path).folder)
+    fewer = hm.sweep(**SEEDS, out=tmp_path)
+    assert (set(fewer.table.dataset), tables_in(tmp_path).keys()) == (
+        {"star:3"},
+        {"results.csv", "star_3.csv"},
+    )
+    assert str(tmp_path / "earlier") in fewer.warnings[0]
+    assert tables_in(tmp_path / "earlier") == before == tables_in(hm.sweep(**both, out=tmp_path).folder)
+    assert len(cells_run) == 2
+    for change in ({"se": 0.1}, {"graphs": ["cycle:4"]}):
+        with pytest.raises(hm.InputError, match="different experiment"):
+            hm.sweep(**SEEDS | change, out=tmp_path)
 
 
 @pytest.mark.slow

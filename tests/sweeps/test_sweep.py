@@ -38,7 +38,7 @@ def test_the_files_of_a_sweep(tmp_path):
     )
     pd.testing.assert_frame_equal(panel, expected, check_names=False)
     provenance = json.loads((tmp_path / "provenance.json").read_text())
-    assert (provenance["format_version"], provenance["rng"], provenance["complete"]) == (3, 3, True)
+    assert (provenance["format_version"], provenance["rng"], provenance["complete"]) == (4, 3, True)
 
 
 @pytest.mark.usefixtures("unrendered")
@@ -250,7 +250,7 @@ def test_plot_redraws_from_the_tables(tmp_path):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    (tmp_path / "provenance.json").write_text('{"format_version": 4}')
+    (tmp_path / "provenance.json").write_text('{"format_version": 5}')
     with pytest.raises(hm.InputError, match="Upgrade"):
         hm.plot(tmp_path)
 
