@@ -208,6 +208,30 @@ def test_an_edit_is_told_from_an_upgrade_once_files_have_checksums(old, monkeypa
         resume(old, "finished")
 
 
+@pytest.mark.usefixtures("figures")
+@pytest.mark.parametrize(("name", "left"), [("finished", 0), ("unfinished", 1)])
+def test_a_sweep_with_draws_of_the_third_release_goes_on_and_gains_a_summary(name, left, tmp_path, cells_run):
+    old = shutil.copytree(STORED / "release-0.3.0", tmp_path / "old")
+    if not left:
+        assert hm.plot(old / name)
+    result = hm.sweep(old / "draws.yaml", out=old / name)
+    assert (len(cells_run), result.summary["count"].tolist()) == (left, [2] * 8)
+    if not left:
+        for table in ("results.csv", "karate.csv"):
+            before = pd.read_csv(STORED / "release-0.3.0" / name / table)
+            pd.testing.assert_frame_equal(pd.read_csv(old / name / table)[before.columns], before)
+
+
+@pytest.mark.usefixtures("figures")
+def test_a_summary_of_the_users_own_is_left_alone_until_it_is_renamed(tmp_path):
+    old = shutil.copytree(STORED / "release-0.3.0", tmp_path / "old")
+    (mine := old / "finished" / "summary.csv").write_text("mine")
+    result = hm.sweep(old / "draws.yaml", out=mine.parent)
+    assert (result.warnings[0].advice, mine.read_text()) == ("Rename that file.", "mine")
+    mine.rename(mine.with_name("mine.csv"))
+    assert mine in hm.sweep(old / "draws.yaml", out=mine.parent).files
+
+
 def test_a_changed_config_is_still_another_experiment(old):
     with pytest.raises(hm.InputError, match=r"\(changed: se\)"):
         resume(old, "finished", se=0.03)
