@@ -55,7 +55,7 @@ def as_entries(value: Any, settings: Collection[str]) -> list[Any]:
 
 def _refuse_split_names(entries: list[Any]) -> None:
     """In brackets, YAML reads `bipartite:3,4` as two entries, and `cycle:[3,4]` as a mapping."""
-    for entry, following in pairwise([*entries, None]):
+    for entry, following in pairwise([*entries, ""]):
         first = next(iter(entry), None) if is_section(entry) else entry
         if not (isinstance(first, str) and first.partition(":")[0] in _FAMILIES):
             continue

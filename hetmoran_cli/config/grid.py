@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from hetmoran_cli import limits
 from hetmoran_cli.errors import InputError
 
+FITNESS_AXES = "mutant", "m_max", "delta"
 LANDSCAPE_AXES = "mutant_sd", "resident_sd", "correlation"
 
 

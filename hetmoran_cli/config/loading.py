@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from hetmoran_cli.config.graph_lists import names_its_graphs
-from hetmoran_cli.config.grid import LANDSCAPE_AXES
+from hetmoran_cli.config.grid import FITNESS_AXES, LANDSCAPE_AXES
 from hetmoran_cli.config.schema import (
     EXCLUSIVE,
     NEEDS,
@@ -173,7 +173,7 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> Message
             choices = re.findall(r"'(.+?)'", error["ctx"]["expected"])
             return Message(f"{value!r} is not one of {', '.join(choices)}.", nearest(str(value), choices))
         case "float_parsing" if "," in value:
-            takes_list = kind is SweepConfig and keys[0] in ("m_max", "mutant", "delta", *LANDSCAPE_AXES)
+            takes_list = kind is SweepConfig and keys[0] in (*FITNESS_AXES, *LANDSCAPE_AXES)
             lists = ", and brackets for a list: [1.1, 1.5]" if takes_list else ""
             return Message(f"{value!r} is not a number.", f"Use a decimal point{lists}.")
     demand = error["msg"].removeprefix("Input should ").split(", unable")[0]

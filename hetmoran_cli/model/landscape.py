@@ -75,7 +75,7 @@ class Landscape:
         nodes = len(quantiles)
         scores = np.full(nodes, -1 / _high(nodes))
         scores[np.argsort(-quantiles)[: nodes // 2]] = _high(nodes)
-        return mean + sd * scores
+        return np.asarray(mean + sd * scores)
 
 
 def _high(nodes: int) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
-from hetmoran_cli.config.grid import LANDSCAPE_AXES
+from hetmoran_cli.config.grid import FITNESS_AXES, LANDSCAPE_AXES
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import nearest, option
 from hetmoran_cli.plots.families import families
@@ -25,7 +25,7 @@ _REPLICATES = "seed", "draw"
 _SIZES = "nodes", "arcs"
 _ARGUMENTS = GRAPH_AXES[1:-1]
 # Among axes with equally many values, the first is drawn across.
-_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", "deadline", "mutant", "m_max", "delta", "k"]
+_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", "deadline", *FITNESS_AXES, "k"]
 
 
 @dataclass(frozen=True)

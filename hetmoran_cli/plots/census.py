@@ -24,13 +24,14 @@ from hetmoran_cli.plots.scales import (
 from hetmoran_cli.plots.style import COMPLETE_GRAPH, add_legend, fit_x_axis
 from hetmoran_cli.results.sweep_files import FigureSlice, SweepLayout, WeightedArcs
 from hetmoran_cli.results.sweep_means import curve_of
-from hetmoran_cli.results.sweep_verdicts import verdicts_for_any_start
 
 # The rarer verdicts come later, and so are drawn on top.
 VERDICT_STYLES = {
     "": ("No verdict", "0.4"),
     "amplifies": ("Amplifies", "#1f4fd8"),
     "suppresses": ("Suppresses", "#d62728"),
+    "below": ("Below the complete graph", "#8e3bb5"),
+    "above": ("Above the complete graph", "#11945a"),
     "unresolved": ("Unresolved", "#e69500"),
     "neither": ("Neither", "black"),
 }
@@ -62,7 +63,7 @@ def draw_census(figure: Figure, table: pd.DataFrame, view: FigureSlice, layout: 
         for place, (name, title) in enumerate(drawn.items()):
             _draw_graph(part.add_subplot(1, len(drawn), place + 1), layout.drawings[name], title)
     title = f"{table['dataset'].nunique():,} graphs, a dot for each"
-    add_legend(figure, loc="outside upper center", ncols=3 if columns < 3 else 8, title=title)
+    add_legend(figure, loc="outside upper center", ncols=3 if columns < 3 else columns + 2, title=title)
 
 
 def extreme_graphs(table: pd.DataFrame, view: FigureSlice) -> Iterator[str]:
@@ -92,12 +93,24 @@ def _extremes(dots: pd.DataFrame) -> dict[str, str]:
     return {"highest": str(known.idxmax()), **lowest}
 
 
+def _verdicts(rows: pd.DataFrame) -> "pd.Series[str]":
+    """Only the uniform start has them. Any other can still be above or below the complete graph."""
+    reference = rows["complete_graph_fp"]
+    sides = {
+        "": reference.isna(),
+        "above": rows["ci_low"] > reference * (1 + TIE),
+        "below": rows["ci_high"] < reference * (1 - TIE),
+        "unresolved": rows["se"] > 0,
+    }
+    return rows["verdict"].where(
+        rows["start"] == "uniform", np.select([*sides.values()], [*sides], "neither")
+    )
+
+
 def _draw_dots(axes: Axes, rows: pd.DataFrame) -> None:
     timed = "fixation_steps" in rows and rows["fixation_steps"].notna().all()
     x = "fixation_steps" if timed else "nodes" if rows["nodes"].nunique() > 1 else "degree"
-    by_graph = rows.assign(degree=rows["arcs"] / rows["nodes"], verdict=verdicts_for_any_start(rows)).groupby(
-        "dataset"
-    )
+    by_graph = rows.assign(degree=rows["arcs"] / rows["nodes"], verdict=_verdicts(rows)).groupby("dataset")
     dots = _dots(rows).assign(x=by_graph[x].mean(), verdict=by_graph["verdict"].first())
     dots = _fit_y_axis(axes, rows, dots)
     crowded = len(dots) > _CROWD

@@ -46,7 +46,7 @@ class Words:
             if counts.max() > 1:
                 means.append(f"{'up to ' * (counts[counts > 0].nunique() > 1)}{counts.max():,} {noun}")
         if means:
-            parts.append(f"each point is over {' × '.join(means)}")
+            parts.append(f"{' × '.join(means)} per point")
         if chart.unnamed:
             noun = (
                 "graphs" if set(chart.unnamed) <= set(GRAPH_AXES) else f"values of {', '.join(chart.unnamed)}"

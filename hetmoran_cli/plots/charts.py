@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from hetmoran_cli.config.grid import FITNESS_AXES
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.plots.arrangement import Arrangement, arranged, count_of, measured, ranks_of
@@ -105,7 +106,7 @@ def _views(placed: Arrangement, scale: str | None, layout: SweepLayout) -> Itera
     x = ranks_of(points, [placed.x]) if placed.x_is_text else points[placed.x]
     for measure in placed.measures:
         curve = measured(placed.rows, measure).assign(x=x, line=line, part=part)
-        is_compared = line.nunique() > 1 and placed.is_joined and measure in PROBABILITIES
+        is_compared = line.nunique() > 1 and placed.x in FITNESS_AXES and measure in PROBABILITIES
         both = (
             not scale
             and is_compared
@@ -173,8 +174,9 @@ def _wants_log(curve: pd.DataFrame, measure: str, layout: SweepLayout, reference
 
 def _draw_line(axes: Axes, curve: pd.DataFrame, style: CurveStyle, placed: Arrangement) -> None:
     if placed.is_joined:  # A graph that lacks the argument has one value all along it.
-        for height in curve["mean"][curve["x"].isna() & ~curve["is_limit"]]:
-            axes.axhline(height, color=style.color, linestyle=style.linestyle, label=style.label)
+        for _, point in curve[curve["x"].isna() & ~curve["is_limit"]].dropna(subset="mean").iterrows():
+            axes.axhline(point["mean"], color=style.color, linestyle=style.linestyle, label=style.label)
+            axes.axhspan(point["low"], point["high"], color=style.color, alpha=0.15, linewidth=0)
     curve = curve.dropna(subset="x").sort_values(["part", "x"])
     if curve.empty:
         return
@@ -209,7 +211,9 @@ def _finish_x_axis(
     if not placed.x_is_text:
         if scale == "log":
             _require_positive(x, placed.x, "xscale")
-        fit_x_axis(axes, x.dropna(), scale)
+        x = (x if x.notna().any() else placed.points[placed.x]).dropna()
+        axes.update_datalim(np.column_stack([x, x]), updatey=False)  # Some may have no mark.
+        fit_x_axis(axes, x, scale)
         return
     if scale == "log":
         raise InputError(f"{placed.x} is text, and has no scale.", "xscale", advice="Drop this.")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hetmoran_cli.config.grid import FITNESS_AXES
 from hetmoran_cli.results.sweep_files import SweepLayout
 
 
@@ -22,5 +23,5 @@ def spread_over(rows: pd.DataFrame, x: str, most: int) -> list[pd.DataFrame]:
 
 def fitness_of(rows: pd.DataFrame, layout: SweepLayout) -> dict[str, float]:
     """What all the rows have in common."""
-    axes = [axis for axis in ("mutant", "m_max", "delta") if axis in rows and rows[axis].notna().all()]
+    axes = [axis for axis in FITNESS_AXES if axis in rows and rows[axis].notna().all()]
     return {"m_min": layout.m_min} | {axis: rows[axis].max() for axis in axes if rows[axis].nunique() == 1}

@@ -78,11 +78,15 @@ def fit_linear_axis(axes: Axes, heights: "pd.Series[float]", room: float = 0.06)
 
 
 def fit_ratios(axes: Axes, curve: pd.DataFrame, scale: str | None = None) -> pd.DataFrame:
-    """The axis fits the values alone. Returns the curve with its upper limits as they can be drawn on it.
+    """The axis does not stretch for upper limits. Returns the curve with them as they can be drawn.
 
     A limit below the axis is raised to its foot, which is still true. One above it is only counted.
     """
-    ratio_axis(axes, curve["mean"][~curve["is_limit"]], scale)
+    known = curve[~curve["is_limit"]]
+    ends = pd.concat([known["low"], known["high"]])
+    ratio_axis(
+        axes, pd.concat([known["mean"], ends[ends.between(1 / _WIDE_RATIO, _WIDE_RATIO, "neither")]]), scale
+    )
     top = axes.get_ylim()[1]
     foot = (axes.transScale + axes.transLimits).inverted().transform((0.5, 0.07))[1]
     limits = curve["high"][curve["is_limit"]]

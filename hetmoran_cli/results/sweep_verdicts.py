@@ -46,16 +46,6 @@ def verdicts_of(table: pd.DataFrame, fitnesses: Sequence[float | None]) -> pd.Da
     return pd.DataFrame(classes, columns=["dataset", "update", "class"])
 
 
-def verdicts_for_any_start(rows: pd.DataFrame) -> "pd.Series[str]":
-    """The table has those of the uniform start. The complete graph has the same fp for every start."""
-    reference, sides = rows["complete_graph_fp"], _sides(rows)
-    above, below = rows["ci_low"] > reference * (1 + _NEUTRAL), rows["ci_high"] < reference * (1 - _NEUTRAL)
-    helps = (above.astype(int) - below.astype(int)) * sides
-    verdicts = helps.map({1: "amplifies", -1: "suppresses", 0: "neither"}).fillna("")
-    verdicts = verdicts.mask((helps == 0) & (sides != 0) & (rows["se"] > 0), "unresolved")
-    return rows["verdict"].where(rows["start"] == "uniform", verdicts)
-
-
 def _class(curve: dict[float, tuple[float, str]], fitnesses: int) -> str:
     points = [curve[mutant] for mutant in sorted(curve)]
     if any(np.isnan(side) for side, _ in points):

@@ -81,7 +81,7 @@ def test_an_ensemble_is_drawn_as_means_against_its_argument(figures, tmp_path):
     across, up = zip(*marks(axes, "Erdős–Rényi ($n$ = 5)"), strict=True)
     assert (across, up) == ((0.5, 1), pytest.approx(done.summary.fp[:2].tolist()))
     assert {y for _, y in marks(axes, "star:4")} == {done.summary.fp[2]}
-    assert "over 3 graphs" in figures[0].get_supxlabel()
+    assert "3 graphs per point" in figures[0].get_supxlabel()
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,18 @@ def test_curves_that_a_log_axis_presses_together_get_a_linear_one_too(mutant, sc
 
 def test_upper_limits_do_not_stretch_the_axis_of_ratios():
     curve = pd.DataFrame({"mean": [0.9, 1.1, 0, 0, 0], "high": [0.9, 1.1, 1e16, 1.05, 1e-30]})
-    high = fit_ratios(axes := Figure().add_subplot(), curve.assign(is_limit=curve["mean"] == 0))["high"]
+    high = fit_ratios(
+        axes := Figure().add_subplot(), curve.assign(low=curve["mean"], is_limit=curve["mean"] == 0)
+    )["high"]
     bottom, top = axes.get_ylim()
     assert 0.8 < bottom < high[4] < 0.9 < high[3] == 1.05 < top < 1.2
     assert (pd.isna(high[2]), axes.texts[0].get_text()) == (True, "1 upper limit above the axis")
+
+
+@pytest.mark.parametrize(("p", "references"), [(0.2, False), (1, True)])
+def test_a_mean_over_graphs_of_several_sizes_has_no_complete_graph_beside_it(
+    p, references, figures, tmp_path
+):
+    grid = {"graphs": f"erdos-renyi:8,{p},1..4", "largest_component": True, "mutant": [2, 3]}
+    assert (hm.sweep(**grid, start="uniform", out=tmp_path).table.nodes.nunique() == 1) == references
+    assert bool(marks(figures[0].axes[0], "Complete graph")) == references

@@ -132,7 +132,7 @@ def test_a_census_by_temperature_is_coloured_against_the_complete_graph(figures,
         b"".join(nx.to_graph6_bytes(g, header=False) for g in graphs)
     )
     table = hm.sweep(graphs=source, mutant=[0.5, 2], start="temperature", out=tmp_path / "out").table
-    for axes, (mutant, rows) in zip(figures[0].axes, table.groupby("mutant"), strict=False):
-        helped = (rows.fp - rows.complete_graph_fp).round(9) * (mutant - 1)
-        for label, chosen in ("Amplifies", helped > 0), ("Suppresses", helped < 0), ("Neither", helped == 0):
-            assert sorted(y for _, y in marks(axes, label)) == sorted(rows.fp[chosen])
+    for axes, (_, rows) in zip(figures[0].axes, table.groupby("mutant"), strict=False):
+        gap = (rows.fp - rows.complete_graph_fp).round(9)
+        for label, chosen in ("Below the complete graph", gap < 0), ("Neither", gap == 0):
+            assert sorted(y for _, y in marks(axes, label)) == sorted(rows.fp[chosen]) != []
