@@ -57,6 +57,8 @@ def summary_of(table: pd.DataFrame) -> pd.DataFrame:
         summary["redraws"] = (
             rows.drop_duplicates(["point", "seed"]).groupby("point")["redraws"].sum(min_count=1)
         )
+    if "warnings" in rows:
+        summary["warned"] = (rows["warnings"] != "").groupby(rows["point"]).sum()
     return summary.reset_index(drop=True)
 
 

@@ -61,3 +61,7 @@ def test_what_undecided_runs_leave_open_does_not_cancel():
 def test_a_time_that_one_draw_lacks_has_no_mean():
     summary = summary_of(rows(absorption_steps=[2, 4], fixation_steps=[5, np.nan]))
     assert (summary.absorption_steps.item(), summary.fixation_steps.isna().item()) == (3, True)
+
+
+def test_a_mean_says_how_many_of_its_rows_have_a_warning():
+    assert summary_of(rows(warnings=["", "Not resolved."])).warned.item() == 1

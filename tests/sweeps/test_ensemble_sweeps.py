@@ -15,7 +15,7 @@ ONE_MUTANT = {"mutant": 2, "start": "uniform", "rng": 0}
 
 def test_arguments_are_columns_and_the_summary_is_over_seeds(tmp_path):
     done = hm.sweep(graphs=["erdos-renyi:6,[0.3,1],1..5", "star:3"], **ONE_MUTANT, out=tmp_path)
-    assert done.table.columns[-5:].tolist() == ["family", "n", "p", "seed", "redraws"]
+    assert done.table.columns[-6:-1].tolist() == ["family", "n", "p", "seed", "redraws"]
     sparse = done.table.query("p == 0.3")
     assert sparse.seed.tolist() == [1, 2, 3, 4, 5]
     alone = [hm.simulate(name, **ONE_MUTANT).fp.value for name in sparse.dataset]
