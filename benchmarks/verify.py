@@ -6,6 +6,7 @@ from benchmarks import (
     active_nodes,
     verify_claims,
     verify_intervals,
+    verify_landscapes,
     verify_local,
     verify_proving_ground,
     verify_times,
@@ -30,5 +31,6 @@ if __name__ == "__main__":
             verify_claims.bounds,
             verify_claims.claims,
             active_nodes.active_quality,
+            verify_landscapes.landscapes,
         ]
     )
