@@ -63,9 +63,8 @@ def draw_chart(figure: Figure, table: pd.DataFrame, chart: Chart, layout: SweepL
     columns = max(map(len, grid))
     categories = count_of(points, [placed.x]) if placed.x_is_text else 0
     width = max(2.75, 0.22 * min(categories, _MOST_TICK_LABELS))
-    figure.set_size_inches(
-        max(width * columns + 0.3, 5), (2.5 if columns > 1 else 3) * len(grid) + 0.6 * bool(categories)
-    )
+    height = (2.5 if columns > 1 else 3) + 0.6 * bool(categories)
+    figure.set_size_inches(max(width * columns + 0.3, 5), height * len(grid))
     styles = list(_styles(placed, words))
     for row, panels in enumerate(grid):
         for column, panel in enumerate(panels):

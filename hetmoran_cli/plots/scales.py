@@ -14,6 +14,7 @@ from hetmoran_cli.model.graph import counted
 DECADES = 100  # On a linear axis, a value that many times smaller than the largest looks like 0.
 # A poor strategy may lie on the floor of a linear axis, as in the paper, unless it is as low as this.
 _TINY = 1e-6
+_TOP = 10  # Values within this factor of the largest are plain to see on a linear axis.
 TIE = 1e-8  # Tables have ten digits, so values that differ by a smaller share may be equal.
 LIMIT_LABEL = "Upper limit"
 # A bar at the limit, and an arrow down from it.
@@ -42,7 +43,7 @@ def outgrows_0_to_1(heights: "pd.Series[float]") -> bool:
 def hides_crossings(curve: pd.DataFrame) -> bool:
     """Whether the lines run on through the top decade, which a log axis presses flat."""
     known = curve[~curve["is_limit"]]
-    return bool(known["x"][known["mean"] > known["mean"].max() / 10].nunique() > 1)
+    return bool(known["x"][known["mean"] > known["mean"].max() / _TOP].nunique() > 1)
 
 
 def shown(curve: pd.DataFrame) -> "pd.Series[float]":

@@ -99,6 +99,7 @@ _INTERVAL_KEY: dict[str, Any] = {
     "alpha": 0.35,
 }
 _WIDE = 20  # Values that differ by a larger factor crowd one end of a linear x axis.
+_LEFT = 1 / 3  # That end, if half of the values are in it. Evenly spaced ones are not.
 _LEAST_SHADES = 4  # Fewer numbers are easier to tell apart by hue than by shade.
 
 
@@ -189,7 +190,7 @@ def add_footnote(figure: Figure, text: str) -> None:
 def fit_x_axis(axes: Axes, values: "pd.Series[float]", scale: str | None = None) -> None:
     """By default it is a log axis if the values spread widely, and would crowd the left of a linear one."""
     low, high, middle = values.min(), values.max(), values.drop_duplicates().median()
-    is_wide = high > _WIDE * low > 0 and middle - low < (high - low) / 3
+    is_wide = high > _WIDE * low > 0 and middle - low < _LEFT * (high - low)
     if scale == "log" or (is_wide and not scale):
         axes.set_xscale("log")
     else:

@@ -8,7 +8,7 @@ import hetmoran_cli as hm
 from hetmoran_cli.model.rules import RULES
 from hetmoran_cli.plots.charts import draw_chart
 from hetmoran_cli.plots.scales import fit_ratios
-from hetmoran_cli.plots.style import fit_x_axis
+from hetmoran_cli.plots.style import fit_x_axis, line_style
 from hetmoran_cli.results.sweep_files import Chart, SweepLayout
 
 from support import legend_of, marks, run
@@ -182,3 +182,14 @@ def test_a_mean_over_graphs_of_several_sizes_has_no_complete_graph_beside_it(
     grid = {"graphs": f"erdos-renyi:8,{p},1..4", "largest_component": True, "mutant": [2, 3]}
     assert (hm.sweep(**grid, start="uniform", out=tmp_path).table.nodes.nunique() == 1) == references
     assert bool(marks(figures[0].axes[0], "Complete graph")) == references
+
+
+@pytest.mark.parametrize(("count", "shaded"), [(3, False), (4, True)])
+def test_many_numbers_are_shades_in_order(count, shaded):
+    assert (line_style("mutant", 1.5, 0, count) != line_style("dataset", "g", 0, count)) == shaded
+
+
+@pytest.mark.parametrize(("values", "shape"), [(6, (1, 6)), (7, (2, 4))])
+def test_panels_wrap_when_a_row_cannot_hold_them(values, shape):
+    figure, _ = chart_of({"dataset": ["g"], "mutant": range(values)}, panels=["mutant"])
+    assert figure.axes[0].get_gridspec().get_geometry() == shape
