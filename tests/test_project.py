@@ -75,6 +75,11 @@ def test_the_tutorial_runs(tmp_path):
     assert (tmp_path / "results" / "study" / "study.png").exists()
 
 
+@pytest.mark.parametrize("name", ["landscapes", "ensembles", "structured", "update-rules"])
+def test_a_bundled_study_can_be_planned(name, tmp_path):
+    assert hetmoran_cli.sweep(name, dry_run=True, out=tmp_path).files[-1].name == f"{name}.pdf"
+
+
 @pytest.mark.slow
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
