@@ -69,6 +69,16 @@ def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
     The interval is from `low` to `high`, and `is_limit` marks where only `high` says anything.
     """
     values, by = _values(rows, y), rows[x]
+    if by.is_unique:  # as in a census, whose many dots need no statistics
+        curve = values.assign(sd=np.nan, sampling_se=values["se"], count=1).set_index(by).sort_index()
+    else:
+        curve = _means(values, rows, by)
+    if (values["mean"].dropna() >= 0).all():
+        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y in PROBABILITIES else None)
+    return curve
+
+
+def _means(values: pd.DataFrame, rows: pd.DataFrame, by: Column) -> pd.DataFrame:
     groups = values.groupby(by)
     count, own = groups.size(), groups[["mean", "se", "low", "high"]].mean()
     own = own.where(groups["mean"].count() == count, axis=0)  # The mean of those that are known is biased.
@@ -97,8 +107,6 @@ def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
         shrunk = chance * (curve["sampling_se"] / own["se"]).fillna(1)
         margin = np.hypot(unit * between * stdtrit(freedom, 0.975), shrunk) + reach - chance
         curve[end] = own[end].where(count == 1, own["mean"] + sign * margin)
-    if (values["mean"].dropna() >= 0).all():
-        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y in PROBABILITIES else None)
     return curve.assign(is_limit=groups["is_limit"].all())
 
 
