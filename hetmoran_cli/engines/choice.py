@@ -33,6 +33,7 @@ _ENGINES: dict[type[Engine], tuple[float, float]] = {  # worth, share
 # All in seconds of CPU. The first engine that is quick enough spares the others their pilot runs. Local
 # runs come before the backward method, so they must beat even its pilot runs to do that.
 _QUICK, _QUICK_FOR_SAMPLED_GREEDY = 5, 60
+_AS_QUICK_AS_A_FORMULA = 0.1  # to a user
 _LEAST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE, _ROUNDS = 0.25, 5e-4, 4
 
 
@@ -56,7 +57,9 @@ def answer_on_times(question: Callable[[Engine], Answer], engine: Engine) -> Ans
     """Put it to the engine that gave fp if that counts steps, and otherwise to the cheapest that does."""
     if engine.counts_steps:
         return question(engine)
-    return answer(question, engine.process, "auto", engine.settings, Needs(times=True))
+    return answer(
+        question, engine.process, "auto", engine.settings, Needs(times=True, queries=engine.needs.queries)
+    )
 
 
 def method_for_times(method: str) -> str:
@@ -95,6 +98,7 @@ def _cheapest(engines: list[Engine]) -> Engine:
     """Pilot runs get longer until one engine is known to be cheap beside what the others' have taken."""
     first = max(_LEAST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE * engines[0].process.nodes)
     quick = _QUICK_FOR_SAMPLED_GREEDY if engines[0].needs.gains else _QUICK
+    quick_exact = _AS_QUICK_AS_A_FORMULA if any(isinstance(e, FormulaEngine) for e in engines) else _QUICK
     if engines[0].needs.gains and engines[0].process.rule.competition:
         # No node is slow under this rule, so the backward method is seldom beaten, even on a large graph.
         engines = sorted(engines, key=_is_local)
@@ -109,7 +113,8 @@ def _cheapest(engines: list[Engine]) -> Engine:
             costs[engine] = cost / worth
             # The cost of choosing by local runs is the most that it may take, which it seldom does.
             enough = (1 + engine.needs.gains) * pilot_seconds if _is_local(engine) else quick
-            if cost <= (_QUICK if worth > 1 else enough):
+            enough = quick_exact if isinstance(engine, ExactEngine) else _QUICK if worth > 1 else enough
+            if cost <= enough:
                 return min(costs, key=costs.__getitem__)
         cheapest = min(costs, key=costs.__getitem__)
         if costs[cheapest] <= 16 * pilot_seconds:

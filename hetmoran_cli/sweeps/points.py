@@ -147,7 +147,7 @@ class Points:
             self.scenario.process,
             method_for_times(self.method),
             self.settings,
-            Needs(times=True),
+            Needs(times=True, queries=tuple(queries)),
         )
         return [times[query] for query in queries]
 

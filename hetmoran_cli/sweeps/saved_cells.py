@@ -15,6 +15,7 @@ from hetmoran_cli.sweeps.points import ResultRow
 Planned: TypeAlias = tuple[str, ResultRow]  # a cell's key, and the columns that the grid adds to its rows
 
 _FILE = "cells.jsonl"
+_EXTINCTION = "extinction_steps", "extinction_steps_se"
 _KEY_DIGITS = 32
 _DAMAGE = OSError, ValueError, LookupError, TypeError
 _SYNC_SECONDS = 1  # Waiting for the disk takes longer than a small graph's cell, so it is done no more often.
@@ -53,7 +54,11 @@ class SavedCells:
                 for row in saved.rows:
                     # Before rows had warnings of their own, only the cell had.
                     warnings = row.pop("warnings", " ".join(map(plain, saved.warnings)))
-                    yield row | columns | {"warnings": warnings}
+                    # After the older columns, so that none moves, and blank in a cell saved without them.
+                    extinction = {
+                        name: row.pop(name, None) for name in _EXTINCTION if "fixation_steps" in row
+                    }
+                    yield row | columns | extinction | {"warnings": warnings}
 
     def _read(self, key: str) -> CellResult:
         path, offset = self._places[key[:_KEY_DIGITS]]

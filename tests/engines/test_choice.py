@@ -24,6 +24,8 @@ from support import CASES, assert_agrees, process_on, with_chord
         (nx.circular_ladder_graph(11), [2], {}, "local"),
         (with_chord(nx.path_graph(22)), [2], {}, "local"),
         (nx.path_graph(200), [2, 0.5], {}, "exact"),
+        (nx.cycle_graph(30), [2], {}, "exact"),
+        (nx.cycle_graph(200), [2], {}, "local"),  # by its formula
         (nx.path_graph(22), [2], {"gains": True}, "backward"),
         (nx.path_graph(22), [0.5], {"optimal": True}, "exact"),
         (nx.path_graph(30), [0.5], {"gains": True}, "backward"),

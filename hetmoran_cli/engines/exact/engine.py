@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
-from hetmoran_cli.engines.cpu_time import EXACT_SETUP_SECONDS, EXTRA_SECONDS, listing_seconds
+from hetmoran_cli.engines.cpu_time import EXACT_SETUP_SECONDS, listing_seconds
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.exact.all_states import AllStates
 from hetmoran_cli.engines.exact.iteration import TooStiffError
@@ -159,9 +159,6 @@ class ExactEngine(Engine):
         if not (reach := _solvable_reach(self.process, fronts)):
             raise GaveUpError(_too_large(self.process))
         self._begin(reach)
-        # It was chosen over forward runs by the cost of one mutant, which this may far exceed.
-        if self.needs.times and self.process.nodes > EXACT_NODES and self.cost(0) > EXTRA_SECONDS:
-            raise GaveUpError(f"The exact mean times of these seeds would need {reach.states:,} states.")
 
     @cached_property
     def _space(self) -> StateSpace:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import hetmoran_cli as hm
 from hetmoran_cli.engines.exact.listed_states import ListedStates
 from hetmoran_cli.engines.exact.reach import reach_of
-from hetmoran_cli.engines.interface import GaveUpError, Needs, OneMutant, RandomSeeds
+from hetmoran_cli.engines.interface import Needs, OneMutant, RandomSeeds
 from hetmoran_cli.model.update import Update
 
 from oracles import death_birth_fp, isothermal_fp, solve_all_states
@@ -174,13 +174,11 @@ def test_many_separate_seeds_are_refused_or_sampled():
     assert run(*question).returncode == 0
 
 
-def test_times_of_seeds_that_were_not_foreseen_are_solved_only_if_that_is_cheap():
-    def times(nodes):
-        return engine_for(process_on(nx.cycle_graph(nodes), 2), "exact", Needs(times=True)).mean_times((0, 9))
-
-    assert times(24).absorption.se == 0
-    with pytest.raises(GaveUpError, match="would need"):
-        times(70)
+@pytest.mark.parametrize(("nodes", "method"), [(24, "exact"), (70, "forward")])
+def test_the_times_of_separate_seeds_are_exact_only_where_that_is_cheap(nodes, method):
+    assert (
+        hm.simulate(f"cycle:{nodes}", [0, 9], mutant=2, times=True, rng=0).times.absorption.method == method
+    )
 
 
 @pytest.mark.parametrize(
