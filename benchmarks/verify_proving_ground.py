@@ -29,8 +29,8 @@ def proving_ground() -> None:
 
 
 def proving_ground_local() -> None:
-    """`--method local --se 0.01`, in 15 s of CPU"""
-    _mark("local", 15, se=0.01)
+    """`--method local --se 0.01`, in 6 s of CPU"""
+    _mark("local", 6, se=0.01)
 
 
 def proving_ground_backward() -> None:
