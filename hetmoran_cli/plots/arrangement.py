@@ -25,7 +25,7 @@ _REPLICATES = "seed", "draw"
 _SIZES = "nodes", "arcs"
 _ARGUMENTS = GRAPH_AXES[1:-1]
 # Among axes with equally many values, the first is drawn across.
-_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", "deadline", *FITNESS_AXES, "k"]
+_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", *FITNESS_AXES, "k"]
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,6 @@ from hetmoran_cli.plots.style import (
     probability_axes,
 )
 from hetmoran_cli.results.sweep_files import Chart, SweepLayout
-from hetmoran_cli.results.sweep_means import PROBABILITIES
 
 _WRAP, _MOST_ACROSS = 4, 6  # panels in a row: of a list that is wrapped, and of a table of panels
 _MOST_TICK_LABELS = 40  # that fit under a panel
@@ -105,7 +104,7 @@ def _views(placed: Arrangement, scale: str | None, layout: SweepLayout) -> Itera
     x = ranks_of(points, [placed.x]) if placed.x_is_text else points[placed.x]
     for measure in placed.measures:
         curve = measured(placed.rows, measure).assign(x=x, line=line, part=part)
-        is_compared = line.nunique() > 1 and placed.x in FITNESS_AXES and measure in PROBABILITIES
+        is_compared = line.nunique() > 1 and placed.x in FITNESS_AXES and measure == "fp"
         both = (
             not scale
             and is_compared
@@ -143,7 +142,7 @@ def _draw_panel(
         heights = pd.concat([shown(curve), references]).dropna()
         _require_positive(heights, measure, "yscale")
         axes.set_yscale("log")
-        if measure in PROBABILITIES and len(heights):
+        if measure == "fp" and len(heights):
             log_probability_axis(axes, heights)
     elif not scale and _is_of_seeds(measure, layout) and "active" not in placed.rows:
         probability_axes(axes)
@@ -161,7 +160,7 @@ def _draw_panel(
 
 def _is_of_seeds(measure: str, layout: SweepLayout) -> bool:
     """Then the axis is from 0 to 1, as in the paper."""
-    return measure in PROBABILITIES and not layout.one_mutant
+    return measure == "fp" and not layout.one_mutant
 
 
 def _wants_log(curve: pd.DataFrame, measure: str, layout: SweepLayout, references: Any = None) -> bool:

@@ -16,9 +16,8 @@ GRAPH_AXES = ["family", *(name for name in ARGUMENTS if name != "seed"), "datase
 # The columns that say which point a row is of. Rows that agree in all of them differ in `seed` or `draw`.
 AXES = [
     *("strategy", *GRAPH_AXES, "k", "mutant", "m_min", "m_max", "delta"),
-    *(*LANDSCAPE_AXES, "landscape", "deadline", "update", "start"),
+    *(*LANDSCAPE_AXES, "landscape", "update", "start"),
 ]
-PROBABILITIES = "fp", "share"  # whose errors are in the columns se, ci_low and ci_high
 _LEAST_LIMIT = 1e-300  # An fp of 0 may be one that is too small for a float.
 _Z = float(ndtri(0.975))
 
@@ -74,7 +73,7 @@ def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
     else:
         curve = _means(values, rows, by)
     if (values["mean"].dropna() >= 0).all():
-        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y in PROBABILITIES else None)
+        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y == "fp" else None)
     return curve
 
 
@@ -111,7 +110,7 @@ def _means(values: pd.DataFrame, rows: pd.DataFrame, by: Column) -> pd.DataFrame
 
 
 def _values(rows: pd.DataFrame, y: str) -> pd.DataFrame:
-    if y not in (*PROBABILITIES, "ratio"):
+    if y not in ("fp", "ratio"):
         mean, se = rows[y].astype(float), rows.get(f"{y}_se", 0.0)
         return pd.DataFrame(
             {"mean": mean, "se": se, "low": mean - _Z * se, "high": mean + _Z * se, "is_limit": False}

@@ -124,9 +124,9 @@ class ExactEngine(Engine):
         if 0 < fp.ci_low == fp.ci_high:
             fixation = mean(lambda solution: solution.fixing_steps, fp.value)
         with suppress(GaveUpError):  # The other two are worth having without it.
-            dies, source = self._with_digits(lambda solution: (chances * solution.extinction[states]).sum())
+            dies, source = self._read(lambda source: ((chances * source.extinction[states]).sum(), source))
             if dies > source.floor:
-                extinction = mean(lambda solution: solution.dying_steps, dies)
+                extinction = mean(lambda solution: solution.dying_steps, float(dies))
         return Times(absorption, fixation, extinction)
 
     def gains(self, seeds: Seeds) -> Floats:
