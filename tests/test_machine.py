@@ -45,6 +45,10 @@ def job(tmp_path, monkeypatch):
 
     monkeypatch.setattr(machine, "PROCESS_FILES", tmp_path)
     monkeypatch.delenv("SLURM_CPUS_PER_TASK", raising=False)
+    if sys.platform == "linux":  # The shell that runs the tests may have a ulimit.
+        import resource
+
+        monkeypatch.setattr(resource, "getrlimit", lambda _: (resource.RLIM_INFINITY,) * 2)
     threads._usable_cores.cache_clear()
     yield enter
     threads._usable_cores.cache_clear()
