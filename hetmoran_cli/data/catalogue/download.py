@@ -4,8 +4,12 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
+from email.message import Message
+from email.utils import mktime_tz, parsedate_tz
 from http.client import HTTPException, HTTPResponse, IncompleteRead
 from pathlib import Path
+from ssl import SSLEOFError, SSLSyscallError, SSLZeroReturnError
 from threading import Thread
 from typing import TypeAlias
 from urllib.error import HTTPError, URLError
@@ -27,14 +31,22 @@ TOTAL_SECONDS = 300.0
 DOWNLOAD_BYTES = 64 * 2**20
 
 _BUSY = (408, 429, 500, 502, 503, 504)
+_BROKEN_OFF = (
+    TimeoutError,
+    ConnectionError,
+    IncompleteRead,
+    SSLEOFError,
+    SSLSyscallError,
+    SSLZeroReturnError,
+)
 
 
 class _TemporaryError(Exception):
     """A failure that another attempt may not meet."""
 
-    def __init__(self, cause: str, retry_after: str = "") -> None:
+    def __init__(self, cause: str, pause: float = 0) -> None:
         super().__init__(cause)
-        self.pause = min(float(retry_after), LONGEST_PAUSE_SECONDS) if retry_after.isdecimal() else 0.0
+        self.pause = min(pause, LONGEST_PAUSE_SECONDS)
 
 
 def download(place: str, progress: DownloadProgress | None = None) -> bytes:
@@ -63,14 +75,24 @@ def _attempt(address: str, silence: float, deadline: float, progress: DownloadPr
         error.close()
         cause = f"HTTP {error.code} {error.reason}"
         if error.code in _BUSY:
-            raise _TemporaryError(cause, error.headers.get("Retry-After", "")) from None
+            raise _TemporaryError(cause, _asked_pause(error.headers)) from None
         raise HetmoranError(cause) from None
-    except URLError as error:  # no server was reached, as when we are offline
-        raise HetmoranError(str(error.reason)) from None
-    except (TimeoutError, ConnectionError, IncompleteRead) as error:
-        raise _TemporaryError(str(error) or "timed out") from None
     except (OSError, HTTPException, ValueError) as error:
-        raise HetmoranError(str(error)) from None
+        reason = error.reason if isinstance(error, URLError) else error  # urllib wraps a handshake's failure
+        if isinstance(reason, _BROKEN_OFF) and not isinstance(reason, ConnectionRefusedError):
+            raise _TemporaryError("timed out" if isinstance(reason, TimeoutError) else str(reason)) from None
+        raise HetmoranError(str(reason)) from None
+
+
+def _asked_pause(headers: Message) -> float:
+    """Retry-After holds seconds or a date. A date goes by the server's clock, since ours may differ."""
+    asked = headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    then, now = parsedate_tz(asked), parsedate_tz(headers.get("Date", ""))
+    with suppress(ValueError, OverflowError):
+        return mktime_tz(then) - (mktime_tz(now) if now else time.time()) if then else 0
+    return 0
 
 
 def _response(address: str, silence: float) -> HTTPResponse:

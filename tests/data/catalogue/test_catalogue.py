@@ -1,10 +1,13 @@
 import gzip
 import hashlib
+import socket
+import struct
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
@@ -24,6 +27,21 @@ PACKED = gzip.compress(EDGES)
 class Handler(BaseHTTPRequestHandler):
     """The first part of the path says how to misbehave."""
 
+    def handle(self):
+        if not self.server.handshake:
+            super().handle()
+            return
+        self.server.requests.append(self.server.handshake)
+        self.connection.recv(2**16)
+        if self.server.handshake == "stalled":
+            self.server.closing.wait()
+        elif self.server.handshake == "reset":
+            self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            self.rfile.close()
+            self.connection.close()
+        elif self.server.handshake == "not TLS":
+            self.wfile.write(b"HTTP/1.0 400 Bad Request\r\n\r\n")
+
     def do_GET(self):
         behaviour = self.path.split("/")[1]
         self.server.requests.append(behaviour)
@@ -31,10 +49,10 @@ class Handler(BaseHTTPRequestHandler):
             behaviour = behaviour.removesuffix("-once")
         if behaviour == "missing":
             self.send_error(404)
-        elif behaviour in ("busy", "asks-5", "asks-999"):
-            self.send_response(503)
-            if behaviour != "busy":
-                self.send_header("Retry-After", behaviour.removeprefix("asks-"))
+        elif behaviour == "busy":
+            self.send_response_only(503)
+            for name, value in self.server.busy_headers.items():
+                self.send_header(name, value)
             self.end_headers()
         elif behaviour == "silent":
             self.server.closing.wait()
@@ -63,9 +81,11 @@ def server(monkeypatch, tmp_path):
     monkeypatch.delenv("HETMORAN_MIRROR", raising=False)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.closing = [], threading.Event()
-        server.pauses = []
+        server.pauses, server.busy_headers, server.handshake = [], {}, None
         monkeypatch.setattr(
-            download, "time", SimpleNamespace(monotonic=time.monotonic, sleep=server.pauses.append)
+            download,
+            "time",
+            SimpleNamespace(monotonic=time.monotonic, time=time.time, sleep=server.pauses.append),
         )
         server.address = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
@@ -131,12 +151,51 @@ def test_a_passing_failure_is_retried(server, offer, monkeypatch, behaviour):
 
 
 @pytest.mark.parametrize(
-    ("behaviour", "pauses"), [("missing", []), ("busy", [1, 2]), ("asks-5", [5, 5]), ("asks-999", [30, 30])]
+    ("asked", "pauses"),
+    [
+        ("", [1, 2]),
+        ("5", [5, 5]),
+        ("999", [30, 30]),
+        ("Sun, 06 Nov 1994 08:49:37 GMT", [7, 7]),
+        ("Sunday, 06-Nov-94 08:49:37 GMT", [7, 7]),
+        ("Sun Nov  6 08:49:37 1994", [7, 7]),
+        ("Sun, 06 Nov 1994 09:49:37 GMT", [30, 30]),
+        ("Sun, 06 Nov 1994 07:49:37 GMT", [1, 2]),
+        ("Sun, 06 Nov 99999 07:49:37 GMT", [1, 2]),
+        ("soon", [1, 2]),
+    ],
 )
-def test_pauses_grow_and_follow_the_server(server, offer, behaviour, pauses):
-    offer(behaviour, "good")
+def test_pauses_grow_and_follow_the_server(server, offer, asked, pauses):
+    server.busy_headers = {"Retry-After": asked, "Date": "Sun, 06 Nov 1994 08:49:30 GMT"}
+    offer("busy", "good")
     assert load_dataset("tiny").nodes == 3
-    assert (server.pauses, server.requests) == (pauses, [behaviour] * (len(pauses) + 1) + ["good"])
+    assert (server.pauses, server.requests) == (pauses, ["busy"] * 3 + ["good"])
+
+
+def test_a_date_goes_by_our_clock_if_the_server_sends_none(server, offer):
+    server.busy_headers = {"Retry-After": formatdate(time.time() + 3600, usegmt=True)}
+    offer("busy-once")
+    assert (load_dataset("tiny").nodes, server.pauses) == (3, [30])
+
+
+@pytest.mark.parametrize(
+    ("handshake", "pauses"), [("stalled", [1, 2]), ("reset", [1, 2]), ("closed", [1, 2]), ("not TLS", [])]
+)
+def test_a_handshake_that_breaks_off_is_tried_again(server, monkeypatch, handshake, pauses):
+    if handshake == "stalled":
+        monkeypatch.setattr(download, "SILENCE_SECONDS", 0.1)
+    server.handshake = handshake
+    with pytest.raises(HetmoranError):
+        download.download(server.address.replace("http", "https"))
+    assert server.pauses == pauses
+
+
+def test_a_refused_connection_is_not_tried_again(server):
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        with pytest.raises(HetmoranError, match="refused"):
+            download.download(f"http://127.0.0.1:{unheard.getsockname()[1]}")
+    assert not server.pauses
 
 
 def test_a_mirror_may_be_in_the_home_folder(server, offer, saved, monkeypatch):
