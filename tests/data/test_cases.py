@@ -19,6 +19,7 @@ CLEAR = {
     "adj_r01.csv": ("1", 6, 14, 0.403958),
     "column_labels.dl": ("d", 4, 8, 0.628417),
     "dated.gexf": ("d", 4, 8, 0.628417),
+    "described.net": ("d", 4, 8, 0.446694),
     "directed.d6": ("0", 3, 3, 0.473684),
     "g.g6": ("0", 6, 14, 0.403958),
     "gephi_french.csv": ("0", 5, 7, 0.296307),
@@ -110,3 +111,16 @@ def test_old_labels_and_display_names_find_the_same_node(attempt):
     for name, names in {"yed.graphml": ("n1", "bob"), "r_1e5.csv": ("100000", "1e+05")}.items():
         labels = pickle.loads(pickle.dumps(attempt(CASES / name)[0])).labels
         assert {find_nodes(labels, [each], "seeds") for each in names} == {(labels.index(names[0]),)}
+
+
+def test_a_project_of_several_networks_names_them_and_each_reads_alone(attempt, saved):
+    graph, told = attempt(CASES / "two_networks.paj")
+    assert graph is None
+    assert "it holds 2 networks: 'first', 'second'." in told
+    parts = (CASES / "two_networks.paj").read_text().split("\n\n")
+    assert [attempt(saved(part, "one.net"))[0].nodes for part in parts] == [3, 4]
+
+
+def test_a_pajek_description_may_hold_anything_and_stand_anywhere(load):
+    graph = load('*Vertices 2\n*description of 5" disks\n1 a\n2 b\n*Edges\n*Description\n1 2\n')
+    assert (graph.labels, graph.arcs) == (("a", "b"), 2)

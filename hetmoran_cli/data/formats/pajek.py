@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from hetmoran_cli.data.formats.attributed import warn_of_relations
 from hetmoran_cli.data.links import Entry, Links, numbered, require_size
-from hetmoran_cli.data.places import error_at, excerpt
+from hetmoran_cli.data.places import error_at, excerpt, listed
 from hetmoran_cli.data.tables.cells import SPACE
 from hetmoran_cli.data.tables.numbers import is_count, node_number
 from hetmoran_cli.data.tables.table import Row
 from hetmoran_cli.data.tables.text import read_table
 
 _TITLE = re.compile(r"\*(\w*)\s*(?::\s*(\d+)\s*(.*))?")  # as in *Arcs :2 "likes"
+_DESCRIPTION = re.compile(r"(?im)^[ \t]*\*description\b.*")
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _ABOUT_NODES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _MISSING = re.compile(r"(?i)na|n/a|null|none")
@@ -24,6 +25,7 @@ _PARAMETER = re.compile(r"(?i)(?!nan$|inf(?:inity)?$)[a-z_]\w*")
 
 class _Section(NamedTuple):
     title: Row
+    network: str
     kind: str
     relation: str
     relation_name: str
@@ -39,10 +41,12 @@ class _Link(NamedTuple):
 def read_pajek(name: str, text: str) -> Links:
     sections = _network_sections(name, text)
     vertices = [section for section in sections if section.kind == "vertices"]
-    if len(vertices) != 1 or not is_count(vertices[0].title.cell(1)):
-        raise error_at(
-            name, None, "expected one line such as '*Vertices 5'.", "Give a file with one network."
-        )
+    if len(vertices) > 1:
+        networks = listed([each.network or f"one from line {each.title.line}" for each in vertices])
+        cause = f"it holds {len(vertices):,} networks: {networks}."
+        raise error_at(name, None, cause, "Save the one that you want alone, as a .net file.")
+    if not vertices or not is_count(vertices[0].title.cell(1)):
+        raise error_at(name, None, "expected a line such as '*Vertices 5'.", "Put one above the links.")
     title = vertices[0].title
     size = int(title.cell(1))
     first_mode = int(title.cell(2)) if is_count(title.cell(2)) else 0  # the nodes on one side, if bipartite
@@ -75,17 +79,18 @@ def _network_sections(name: str, text: str) -> list[_Section]:
     """A project's partitions and vectors, which have their own line `*Vertices`, are left out."""
     sections = []
     rows: list[Row] = []
-    in_network = True
-    for row in read_table(name, text, SPACE).without_bulk().rows:
+    in_network, network = True, ""
+    for row in read_table(name, _DESCRIPTION.sub("", text), SPACE).without_bulk().rows:
         if not (title := row.cells[0].startswith("*") and _TITLE.match(" ".join(row.cells))):
             rows.append(row)
             continue
         kind, rows = title[1].lower(), []
         if kind in ("network", *_ABOUT_NODES):
             in_network = kind == "network"
+            network = excerpt(" ".join(row.cells[1:])) if row.cells[1:] else ""
         elif kind in _LINK_SECTIONS or (kind == "vertices" and in_network):
             relation = title[2] or (f"the matrix on line {row.line}" if kind == "matrix" else "")
-            sections.append(_Section(row, kind, relation, title[3] or "", rows))
+            sections.append(_Section(row, network, kind, relation, title[3] or "", rows))
         elif kind != "vertices":
             raise error_at(name, row.line, f"we do not read {excerpt(row.cells[0])}.", "Remove that section.")
     return sections
