@@ -15,6 +15,7 @@ from hetmoran_cli.config.declaring import Takes
 from hetmoran_cli.config.node_objects import Indexed, unwrapped
 from hetmoran_cli.data.builtin.ranges import with_ranges
 from hetmoran_cli.data.edge_views import is_edge_view
+from hetmoran_cli.data.row_numbers import ByRowNumber, has_row_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 
@@ -133,6 +134,11 @@ def _plain_fitness(value: Any) -> Any:
         if isinstance(value, (Sequence, ValuesView)) and not isinstance(value, (str, bytes))
         else value
     )
+
+
+def _marking_row_numbers(value: Any, as_fitness: Callable[[Any], Any]) -> Any:
+    fitness = as_fitness(value)
+    return ByRowNumber(fitness) if has_row_numbers(value) else fitness
 
 
 def _file_or_frame(value: Any) -> Any:
@@ -278,6 +284,7 @@ Fitness = Annotated[
     _OneFitness | Annotated[list[Positive], Tag("<list>")],
     Discriminator(_fitness_kind),
     BeforeValidator(_plain_fitness),
+    WrapValidator(_marking_row_numbers),
     Takes("FitnessLike", float, _BY_NODE + " An array is in the graph's own order of nodes."),
 ]
 # In a sweep, a list is an axis.
@@ -286,5 +293,6 @@ Fitnesses = Annotated[
     Discriminator(_fitness_kind),
     BeforeValidator(_one_or_several),
     BeforeValidator(_plain_fitness),
+    WrapValidator(_marking_row_numbers),
     Takes("FitnessLike | Iterable[float]", list[float], _BY_NODE),
 ]

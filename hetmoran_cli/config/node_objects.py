@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
+from hetmoran_cli.data.row_numbers import has_row_numbers
 from hetmoran_cli.errors import InputError
 
 _NODE_COLUMNS = {"node", "nodes", "vertex", "id", "node_id", "name", "label", "seed", "seeds"}
@@ -16,13 +17,14 @@ _MASKS = ({"True", "False"}, {"0", "1"}, {"0.0", "1.0"})
 class Indexed(list[str]):
     """The labels of values under keys, either of which may be the nodes."""
 
-    def __init__(
-        self, entries: Iterable[tuple[Any, Any]] = (), from_series: bool = False, name: str = ""
-    ) -> None:
+    def __init__(self, entries: Iterable[tuple[Any, Any]] = (), series: Any = None) -> None:
         pairs = list(entries)
         self.keys = [str(key) for key, _ in pairs]
         self.values = [value for _, value in pairs]
-        self.from_series, self.name = from_series, name
+        self.from_series, self.name = series is not None, str(getattr(series, "name", ""))
+        self.by_row_number = has_row_numbers(series)
+        # Sorting and picking rows turn pandas' own RangeIndex into a list of numbers.
+        self.is_as_made = hasattr(getattr(series, "index", None), "step")
         super().__init__(map(str, self.values))
 
 
@@ -45,7 +47,7 @@ def unwrapped(nodes: Any) -> Any:
         return Indexed(nodes.items())
     if hasattr(nodes, "iloc"):
         is_plain = _names_nodes(nodes.name) and not all(map(is_boolean, nodes))
-        return list(nodes) if is_plain else Indexed(nodes.items(), from_series=True, name=str(nodes.name))
+        return list(nodes) if is_plain else Indexed(nodes.items(), nodes)
     if isinstance(nodes, tuple) and len(nodes) == 1 and getattr(nodes[0], "ndim", 0) == 1:  # np.where(mask)
         return nodes[0]
     if hasattr(nodes, "flat") and not isinstance(nodes, str):

@@ -8,7 +8,7 @@ import numpy as np
 
 from hetmoran_cli.config.node_objects import Indexed, is_boolean
 from hetmoran_cli.config.schema import ScenarioConfig
-from hetmoran_cli.data.node_values import by_node
+from hetmoran_cli.data.node_values import by_node, warn_of_row_numbers
 from hetmoran_cli.data.places import listed
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph
@@ -59,6 +59,8 @@ def _masked(mask: Indexed, known: set[str], graph: Graph, key: str) -> list[str]
     if not set(mask.keys) <= known or (is_short and not all(mask.values)):
         advice = "Index it by node, or list the nodes."
         raise InputError("this mask is not indexed by the graph's nodes.", key, advice=advice)
+    if mask.by_row_number:
+        warn_of_row_numbers(mask.values, graph.labels, key)
     kept = {*graph.labels, *aliases_of(graph.labels)}  # Others left with a smaller component.
     return [label for label, chosen in zip(mask.keys, mask.values, strict=True) if chosen and label in kept]
 
@@ -88,7 +90,11 @@ def _has_row_numbers(series: Indexed, graph: Graph) -> bool:
     """As in pd.Series([4, 5]). But the nodes with the highest scores are often 0, 1, 2, … too."""
     numbers = [value for value in series.values if isinstance(value, Real)]
     is_ranking = len(numbers) > 1 and numbers == sorted(numbers, reverse=True)
-    if not _counts_from_zero(series.keys) or is_ranking or _SCORES.search(series.name):
+    if (
+        not (series.is_as_made and _counts_from_zero(series.keys))
+        or is_ranking
+        or _SCORES.search(series.name)
+    ):
         return False
     degrees = dict(zip(graph.labels, np.diff(graph.weights.indptr).tolist(), strict=True))
     return series.values != [degrees.get(label) for label in series.keys]

@@ -17,7 +17,9 @@ from hetmoran_cli.data.formats.spreadsheet import is_workbook, read_sheet
 from hetmoran_cli.data.guess.header import PREAMBLE_ROWS
 from hetmoran_cli.data.guess.node_column import node_column
 from hetmoran_cli.data.guess.separator import find_separator
+from hetmoran_cli.data.node_values import warn_of_row_numbers
 from hetmoran_cli.data.places import error_at, excerpt
+from hetmoran_cli.data.row_numbers import has_row_numbers
 from hetmoran_cli.data.tables.cells import SPACE
 from hetmoran_cli.data.tables.numbers import parse_numbers
 from hetmoran_cli.data.tables.spellings import whole_number
@@ -45,13 +47,14 @@ def read_fitness(source: "Path | pd.DataFrame", labels: Sequence[str]) -> tuple[
     header, label_of = _find_header(table), _label_finder(labels)
     body = [row for row in table.rows if row.line > header.line and row.cells != header.cells]
     columns = _columns(table, header)
+    is_by_index = False
     if "node" not in columns:
         further = [at for at in range(len(header.cells)) if at not in columns.values()]
         cells = {at: [label_of(row.cell(at)) for row in body] for at in further}
         has_index = 0 in cells and not (isinstance(source, Path) and header.cells[0])
         if (found := node_column(name, header.cells, cells, labels, has_index)) is None:
             raise _no_header(table, header)
-        columns["node"] = found
+        columns["node"], is_by_index = found, found == 0
     used, rows = {*columns.values()}, _rows_by_node(table, header, body, columns.pop("node"), label_of)
 
     strangers = sorted(rows.keys() - set(labels), key=lambda node: rows[node].line)
@@ -79,6 +82,8 @@ def read_fitness(source: "Path | pd.DataFrame", labels: Sequence[str]) -> tuple[
         notes.append(f"columns ignored: {', '.join(map(excerpt, unused[:5]))}")
     if notes:
         log.info("%s: %s", name, "; ".join(notes))
+    if is_by_index and has_row_numbers(source):
+        warn_of_row_numbers(values.reshape(-1, len(columns)).tolist(), labels, "fitness")
     position = {node: index for index, node in enumerate(rows)}
     mutant, *resident = values.reshape(-1, len(columns))[[position[label] for label in labels]].T.copy()
     return mutant, resident[0] if resident else None

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.data.places import listed
+from hetmoran_cli.data.row_numbers import ByRowNumber
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import nearest, option
 from hetmoran_cli.model.graph import Graph, counted
-from hetmoran_cli.model.labels import find_nodes, label_order, own_nodes_of
+from hetmoran_cli.model.labels import aliases_of, find_nodes, label_order, own_nodes_of
 from hetmoran_cli.notices import warn
 
 
@@ -25,6 +27,15 @@ def by_node(
         fitness = _by_position(fitness, graph, source, key)
     elif not isinstance(fitness, Mapping):
         return np.full(graph.nodes, fitness)
+    elif isinstance(fitness, ByRowNumber):
+        if not fitness.keys() <= {
+            *graph.labels,
+            *aliases_of(graph.labels),
+            *own_nodes_of(graph.labels).by_label,
+        }:
+            cause = "the index of this Series only numbers its rows, and the nodes are not those numbers."
+            raise InputError(cause, key, advice="Index it by node, as with frame.set_index('node')[column].")
+        warn_of_row_numbers(list(fitness.values()), graph.labels, key)
     dropped = own_nodes_of(graph.labels).by_label.keys() - set(graph.labels)  # with a smaller component
     names = [name for name in fitness if name not in dropped]
     values = np.full(graph.nodes, np.nan)
@@ -32,6 +43,20 @@ def by_node(
     for node in np.flatnonzero(np.isnan(values))[:1]:
         raise InputError(f"node {graph.labels[node]!r} has no fitness.", key, advice="List every node.")
     return values
+
+
+def warn_of_row_numbers(values: Sequence[Any], labels: Sequence[str], key: str) -> None:
+    """Values under the index 0, 1, 2, … may have been listed in the graph's own order, which differs."""
+    own, by_number = own_nodes_of(labels), {str(node): value for node, value in enumerate(values)}
+    if (
+        own.ordered
+        and by_number.keys() == own.by_label.keys()
+        and [*map(by_number.get, own.by_label)] != [*values]
+    ):
+        order = listed(list(own.by_label))
+        cause = f"the index 0, 1, 2, … was taken for the nodes, but the graph's own order is {order}."
+        advice = "If the rows are in that order, use .set_axis(list(graph)). If not, .rename_axis('node')."
+        warn(cause, advice=advice, where=key)
 
 
 def _attribute(name: str, graph: Graph, source: Any, key: str) -> dict[str, float]:
