@@ -6,6 +6,7 @@ formats/       files that describe themselves → links
 tables/        text and objects → a table; a table and its layout → links
 guess/         a table → its layout, with a warning or a refusal if in doubt
 merging.py     links → a graph
+unused_options.py   what the user asked for in vain
 builtin/, catalogue/   graphs that need no file
-fitness.py, node_values.py   fitness by node
+fitness.py, node_values.py, row_numbers.py   fitness by node
 """

@@ -20,6 +20,7 @@ from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.load import GraphSource, is_named_graph, load_graph
 from hetmoran_cli.data.merging import Merger
 from hetmoran_cli.data.places import listed
+from hetmoran_cli.data.unused_options import warn_of_unused
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph, counted
 from hetmoran_cli.notices import warn
@@ -75,7 +76,7 @@ def load_collection(source: GraphSource, **reading: Any) -> dict[str, Callable[[
     left_out, sizes, directed = [], set(), reading.get("directed")
     for number, links, size in zip(lines, all_links, _largest_components(all_links, directed), strict=True):
         if size > 1 and (reading["largest_component"] or size == len(links.labels)):
-            graphs[f":{number}"] = partial(_built, links, directed, reading["unweighted"])
+            graphs[f":{number}"] = partial(_built, links, reading)
             sizes.add(size)
         else:
             left_out.append(number)
@@ -88,6 +89,7 @@ def load_collection(source: GraphSource, **reading: Any) -> dict[str, Callable[[
         warn(f"{cause} (line {listed(list(map(str, left_out)))}).", where=name)
     span = f"{min(sizes):,}" + (f" to {max(sizes):,}" if len(sizes) > 1 else "")
     kind = "directed" if any(_is_one_way(links, directed) for links in all_links) else "undirected"
+    warn_of_unused(all_links[0], kind == "directed", reading | {"format": None})
     log.info("%s: %s of %s nodes, %s", name, counted(len(graphs), "graph"), span, kind)
     return graphs
 
@@ -111,5 +113,8 @@ def _is_one_way(links: Links, directed: bool | None) -> bool:
     return bool(links.directed) and directed is not False
 
 
-def _built(links: Links, directed: bool | None, unweighted: bool) -> Graph:
-    return Merger(links, directed, unweighted).graph().largest_component()
+def _built(links: Links, reading: dict[str, Any]) -> Graph:
+    merging = {
+        key: reading[key] for key in reading.keys() & {"directed", "unweighted", "repeats", "transpose"}
+    }
+    return Merger(links, **merging).graph().largest_component()

@@ -16,7 +16,7 @@ from hetmoran_cli.data.tables.bulk import Cells
 from hetmoran_cli.data.tables.numbers import parse_numbers
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import Message, option
-from hetmoran_cli.model.graph import Graph, tails_of
+from hetmoran_cli.model.graph import Graph, counted, tails_of
 from hetmoran_cli.model.labels import OwnNodes
 
 Entry: TypeAlias = tuple[int, int, str, int]  # tail, head, weight or nothing, and line
@@ -43,6 +43,7 @@ class Links:
     `weights` may still be text, because if they are ignored they need not hold numbers. `directed` is what
     the source declares, if anything. A matrix declares it by being asymmetric. `aliases` lead from other
     names of nodes to their labels. `doubts` become warnings if this reading is the one that is taken.
+    `heeded` are the reading options that had a say, so that the user can be told of any other.
     """
 
     name: str
@@ -56,11 +57,15 @@ class Links:
     is_matrix: bool = False
     is_triangle: bool = False  # one half of a symmetric matrix
     are_contacts: bool = False  # each link is an event, so they add up whichever node is named first
+    may_be_arcs: bool = False  # contacts under a header that suits arcs as well
     may_repeat_by_mistake: bool = False  # rows of a table, as against the parallel edges of a multigraph
     points_may_group: bool = False
     aliases: Mapping[str, str] = field(default_factory=dict)
     own_nodes: OwnNodes | None = None
     doubts: list[Message] = field(default_factory=list)
+    sign_of_arcs: str = ""  # words that speak of direction, and do not declare it
+    corner_to_transpose: str = ""  # that of a matrix, if it says that the columns are the sources
+    heeded: frozenset[str] = frozenset()
 
     @classmethod
     def between(cls, name: str, tails: Sequence[str] | Cells, heads: Sequence[str] | Cells) -> Self:
@@ -111,6 +116,11 @@ class Links:
     def only(self, chosen: Flags, note: str) -> Self:
         """Some of the links, and all the nodes."""
         return replace(self._at(np.flatnonzero(chosen)), notes=[*self.notes, note])
+
+    def without_lone(self, are_lone: Flags) -> Self:
+        """Keep the nodes of rows that name only one."""
+        note = f"{counted(int(are_lone.sum()), 'row')} without a partner read as no link"
+        return self.only(~are_lone, note) if are_lone.any() else self
 
     def with_directions(self, are_arcs: Sequence[bool | None]) -> Self:
         """What the source says of each link. If some are arcs, each of the others becomes two."""

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import TextIO, TypeAlias
@@ -16,8 +17,9 @@ from hetmoran_cli.data.guess.matrix_entries import as_adjacency
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.merging import Merger
 from hetmoran_cli.data.read_options import ReadOptions
+from hetmoran_cli.data.unused_options import warn_of_unused
 from hetmoran_cli.errors import InputError
-from hetmoran_cli.messages import nearest
+from hetmoran_cli.messages import nearest, option
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.notices import warn
 
@@ -35,6 +37,8 @@ def load_graph(
     source: GraphSource,
     *,
     directed: bool | None = None,
+    transpose: bool = False,
+    weight: str | None = None,
     unweighted: bool = False,
     largest_component: bool = False,
     format: str | None = None,
@@ -45,19 +49,25 @@ def load_graph(
     """Read a graph, connected or not. Its `notes` say what was merged, dropped or assumed.
 
     `directed=None` goes by the source, and takes one that does not say as undirected.
+    `transpose` reverses every arc, and `weight` names the attribute or column that holds the weights.
     `format`, `columns` and `header` say how to read a file, where its content leaves a doubt.
     `repeats` is "add" or "once", for links that repeat without weights.
     """
-    options = ReadOptions.checked(format, columns, header)
+    options = ReadOptions.checked(format, columns, header)._replace(weight=weight)
     links = as_adjacency(_links(source, options, unweighted), unweighted)
     for doubt in links.doubts:
         if not (unweighted and {"unweighted": True} in doubt.advice.settings):  # the advice is taken already
             warn(doubt)
-    merger = Merger(links, directed, unweighted, repeats)
+    merger = Merger(links, directed, unweighted, repeats, transpose)
     graph = merger.graph()
     for doubt in merger.doubts:
         warn(doubt)
-    return graph.largest_component() if largest_component else graph
+    reading = options._asdict() | {"transpose": transpose, "unweighted": unweighted, "repeats": repeats}
+    notes = warn_of_unused(links, graph.directed, reading)
+    kept = graph.largest_component() if largest_component else graph
+    if largest_component and kept is graph:
+        notes.append(option(largest_component=True) + " has no effect")
+    return replace(kept, notes=(*kept.notes, *notes)) if notes else kept
 
 
 def _links(source: GraphSource, options: ReadOptions, unweighted: bool) -> Links:
@@ -66,7 +76,8 @@ def _links(source: GraphSource, options: ReadOptions, unweighted: bool) -> Links
             return read_links("standard input", _piped(sys.stdin), options, unweighted)
         if is_named_graph(source):
             options.require_roles()
-            return built_in_links(source) if is_built_in(source) else Links.of(load_dataset(source))
+            links = built_in_links(source) if is_built_in(source) else Links.of(load_dataset(source))
+            return replace(links, heeded=frozenset())
         if Path(source).name == source and not os.path.lexists(source):
             raise _unknown(source)
     if isinstance(source, str | Path):

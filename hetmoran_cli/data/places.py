@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 from hetmoran_cli.errors import InputError
 
+MOST_LISTED = 5  # more would bury the rest of a message
+
 
 def error_at(name: str, line: int | None, cause: str, advice: str = "") -> InputError:
     return InputError(cause, advice=advice, where=f"{name}, line {line}" if line else name)
@@ -27,4 +29,4 @@ def excerpt(text: str) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    return ", ".join(items[:5]) + (", …" if len(items) > 5 else "")
+    return ", ".join(items[:MOST_LISTED]) + (", …" if len(items) > MOST_LISTED else "")

@@ -1,4 +1,4 @@
-"""How to read a graph: the settings `format`, `columns` and `header`. None leaves the choice to us."""
+"""How to read a graph: `format`, `columns`, `header` and `weight`. None leaves the choice to us."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -25,6 +25,7 @@ class ReadOptions(NamedTuple):
     format: str | None = None
     columns: tuple[str, ...] | None = None
     header: bool | None = None
+    weight: str | None = None
 
     @classmethod
     def checked(cls, format: str | None, columns: Sequence[str] | None, header: bool | None) -> Self:
@@ -52,7 +53,7 @@ class ReadOptions(NamedTuple):
         if any(None not in pair and pair[0] != pair[1] for pair in zip(self, other, strict=True)):
             return None
         header = other.header if self.header is None else self.header
-        both = type(self)(self.format or other.format, self.columns or other.columns, header)
+        both = type(self)(self.format or other.format, self.columns or other.columns, header, self.weight)
         return None if both.columns and both.format not in (None, "edgelist") else both
 
     def as_advice(self) -> str:

@@ -63,7 +63,7 @@ def _source(config: ScenarioConfig) -> Any:
 
 def _reading(config: ScenarioConfig) -> dict[str, Any]:
     directed = config.directed if config.undirected is None else not config.undirected
-    keys = "unweighted", "largest_component", "format", "columns", "header", "repeats"
+    keys = "transpose", "weight", "unweighted", "largest_component", "format", "columns", "header", "repeats"
     return {"directed": directed} | {key: getattr(config, key) for key in keys}
 
 

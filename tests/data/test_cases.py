@@ -18,6 +18,7 @@ CLEAR = {
     "adj_pandas.csv": ("ann", 6, 14, 0.486544),
     "adj_r01.csv": ("1", 6, 14, 0.403958),
     "column_labels.dl": ("d", 4, 8, 0.628417),
+    "contacts_with_header.txt": ("15", 5, 10, 0.710113),
     "dated.gexf": ("d", 4, 8, 0.628417),
     "described.net": ("d", 4, 8, 0.446694),
     "directed.d6": ("0", 3, 3, 0.473684),
@@ -52,15 +53,23 @@ DOUBTFUL = {
 }
 # Words of the message, the options that it leads to, and the graph that they give.
 ADVISED = {
+    "into_from.csv": (r"'into\from', says that the columns", {"transpose": True}, "south", 0.295513),
+    "named_weight.gexf": ("'calls', 'years' are ignored", {"weight": "calls"}, "d", 0.535152),
     "protein_links.txt": (
         "'neighborhood', 'coexpression', 'combined_score'",
-        {"columns": ["protein1", "protein2", "combined_score"]},
+        {"weight": "combined_score"},
         "P2",
         0.308756,
     ),
     "repeated_coauthors.txt": ("counted once", {"repeats": "add"}, "2", 0.265839),
     "some_both_ways.csv": ("2 pairs both ways", {"directed": True}, "b", 0.490292),
     "trade.txt": ("times of contacts", {"columns": ("source", "target", "weight")}, "JP", 0.464984),
+    "weighted_contacts.csv": (
+        "--undirected --repeats add",
+        {"directed": False, "repeats": "add"},
+        "e",
+        0.919724,
+    ),
 }
 
 

@@ -1,5 +1,7 @@
 """Whatever changes the graph or the fitness, and may not be meant, is read right or is a warning."""
 
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -55,7 +57,7 @@ def forms(saved):
             {"fitness": pd.DataFrame(FITNESS.items(), columns=["id", "mutant"]).sort_values("id")},
             0.712643,
         ),
-        (with_attribute("value"), 2, {"mutant": 1.5}, 0.517933),
+        (with_attribute("value"), 2, {"mutant": 1.5, "weight": "value"}, 0.517933),
         (nx.MultiGraph(PARALLEL), 2, {"mutant": 1.5, "repeats": "add"}, 0.527305),
         (CUBIC, 0, {"mutant": 1.5}, 0.365414),
     ],
@@ -69,7 +71,14 @@ def test_objects_give_the_value_of_an_independent_solver(graph, seed, options, v
 def test_weights_may_have_the_names_that_files_give_them(attempt, forms, name):
     for source in forms(with_attribute(name)):
         graph, told = attempt(source)
-        assert (graph.digest, told) == (load_graph(with_attribute("weight")).digest, "")
+        assert graph.digest == load_graph(with_attribute("weight")).digest
+        if isinstance(source, Path):
+            assert told == ""
+            continue
+        # NetworkX itself would ignore them.
+        assert "was taken for the weights" in told
+        (confirmed, said), (ignored, more) = (attempt(source, **advice) for advice in told.settings)
+        assert (confirmed.digest, ignored.weighted, said, more) == (graph.digest, False, "", "")
 
 
 @pytest.mark.parametrize(("name", "values"), [("km", WEIGHTS), ("value", [1, -1] * 3)])

@@ -79,5 +79,5 @@ def test_a_view_of_edges_is_its_graph(attempt, kind):
     weighted = [graph.edges(data=True), graph.edges(data="weight", **keyed), graph.edges.data(**keyed)]
     for views, unweighted in ((plain, True), (weighted, False)):
         for view in views:
-            found, told = attempt(view, repeats="once")
+            found, told = attempt(view, repeats="once" if unweighted else None)
             assert (found.digest, told) == (load_graph(graph, unweighted=unweighted).digest, "")

@@ -94,12 +94,13 @@ def test_a_small_square_is_refused_until_its_format_is_given(form):
         (np.ones((2, 2, 2)), "not this ndarray"),
         ({0: [1]}, "must be one graph"),
         ([(0, 1), (1, 2, 3)], "has 3 items"),
-        ([(0, 1), (1, None), (2, 0)], "row 1 lacks a node"),
+        ([(0, 1), (None, None), (2, 0)], "row 1 lacks a node"),
+        ([(0, 1, 2), (1, None, 3), (2, 0, 1), (2, 3, 1)], "row 1 lacks a node"),
         ([(0, 1), ("1", 2), (2, 0)], "two nodes are called '1'"),
         ([(0, 1, -1), (1, 2, 1)], "negative.*unweighted=True"),
         (np.full((4, 3), 0.5), "0.5 stands where a node should"),
         (pd.DataFrame(MATRIX, list("abcde"), list("vwxyz")), "different labels"),
-        (pd.DataFrame(TRIPLES, columns=["u", "v", "km"]), r'columns=\["source", "target", "weight"\]'),
+        (pd.DataFrame(TRIPLES, columns=["u", "v", "km"]), 'weight="km"'),
     ],
 )
 def test_what_is_no_graph_is_refused(source, message):
@@ -126,8 +127,7 @@ def test_the_items_of_a_dict_of_weights_are_questioned(attempt):
 
 def test_times_and_keys_are_not_taken_in_silence(attempt):
     contacts = pd.DataFrame([(0, 1, 5), (1, 0, 6), (1, 2, 7), (1, 2, 8)], columns=["i", "j", "time"])
-    assert "--repeats add" in attempt(contacts)[1]
-    assert load_graph(contacts, repeats="add").weights.data.tolist() == [2] * 4
+    assert load_graph(contacts).weights.data.tolist() == [2] * 4
     assert load_graph(contacts, columns=["source", "target", "time"]).weights.data.tolist() == [2] * 4
     assert "transpose" in attempt(np.array([[0, 1, 2], [1, 2, 3]]))[1]
     assert "keys" in attempt(list(nx.MultiGraph([(0, 1), (0, 1), (1, 2), (2, 3)]).edges))[1]

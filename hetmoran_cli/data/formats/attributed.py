@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from hetmoran_cli.data.guess.attributes import weigh
+from hetmoran_cli.data.guess.attributes import weigh, weigh_networkx
 from hetmoran_cli.data.links import Links, require_size
 from hetmoran_cli.data.places import error_at, excerpt, listed
+from hetmoran_cli.data.tables.table import lowered
 from hetmoran_cli.notices import warn
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def attributed_links(
     edges: Sequence[Item],
     directed: bool | None = None,
     *,
+    weight: str | None = None,
     label_keys: Sequence[str] = (),
     name_keys: Sequence[str] = (),
     may_omit_ones: bool = False,
@@ -36,6 +38,24 @@ def attributed_links(
 
     Nodes answer to the attributes in `name_keys` as well. With `may_omit_ones`, weights of 1 are left out.
     """
+    links = _between_ids(name, nodes, edges, directed)
+    for key in label_keys:
+        labels = [node.attributes.get(key, "") for node in nodes]
+        if len(set(labels) - {""}) == len(nodes):
+            links.labels = labels
+            links.notes.append(f"nodes named by {key!r}")
+            break
+        if any(labels):
+            links.notes.append(f"node attribute {key!r} ignored, as some are missing or repeated")
+
+    for key in name_keys:
+        links.also_called([node.attributes.get(key, "") for node in nodes])
+
+    weigh(links, [edge.attributes for edge in edges], weight, may_omit_ones=may_omit_ones)
+    return links
+
+
+def _between_ids(name: str, nodes: Sequence[Item], edges: Sequence[Item], directed: bool | None) -> Links:
     position: dict[str | None, int] = {}
     for line, (node,), _ in nodes:
         if not node:
@@ -50,20 +70,6 @@ def attributed_links(
         raise error_at(name, edges[at // 2].line, f"this edge {cause}.", "Add what is missing.")
     links = Links(name, [str(node) for node in position], ends[0::2], ends[1::2], directed=directed)
     links.lines = [edge.line for edge in edges]
-
-    for key in label_keys:
-        labels = [node.attributes.get(key, "") for node in nodes]
-        if len(set(labels) - {""}) == len(nodes):
-            links.labels = labels
-            links.notes.append(f"nodes named by {key!r}")
-            break
-        if any(labels):
-            links.notes.append(f"node attribute {key!r} ignored, as some are missing or repeated")
-
-    for key in name_keys:
-        links.also_called([node.attributes.get(key, "") for node in nodes])
-
-    weigh(links, [edge.attributes for edge in edges], may_omit_ones=may_omit_ones)
     return links
 
 
@@ -74,7 +80,7 @@ def warn_of_relations(name: str, relations: Sequence[str]) -> None:
         warn(cause, advice="To study one of them, save it alone.", where=name)
 
 
-def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
+def networkx_links(graph: "nx.Graph[Any]", name: str | None = None, weight: str | None = None) -> Links:
     name = name or str(graph.name or "graph")
     require_size(name, len(graph), graph.number_of_edges())
     label = {node: str(node) for node in graph}
@@ -83,19 +89,17 @@ def networkx_links(graph: "nx.Graph[Any]", name: str | None = None) -> Links:
         Item(0, (label[tail], label[head]), as_text(attributes))
         for tail, head, attributes in graph.edges(data=True)
     ]
-    return attributed_links(name, nodes, edges, graph.is_directed())
+    links = _between_ids(name, nodes, edges, graph.is_directed())
+    weigh_networkx(links, [edge.attributes for edge in edges], weight)
+    return links
 
 
 def as_text(attributes: Mapping[Any, Any]) -> dict[str, str]:
-    """`Weight` is `weight`, unless there are both."""
     texts = {}
     for key, value in attributes.items():
-        name = str(key).lower()
-        is_flag = isinstance(value, bool) and name != "weight"
-        texts[name if name == key or name not in attributes else str(key)] = (
-            str(value) if is_flag else number_text(value)
-        )
-    return texts
+        is_flag = isinstance(value, bool) and str(key).lower() != "weight"
+        texts[str(key)] = str(value) if is_flag else number_text(value)
+    return lowered(texts)
 
 
 def number_text(value: Any) -> str:

@@ -21,6 +21,7 @@ from hetmoran_cli.data.formats.graphml import read_graphml
 from hetmoran_cli.data.formats.matrix_market import read_matrix_market
 from hetmoran_cli.data.formats.pajek import read_pajek
 from hetmoran_cli.data.formats.ucinet import read_dl
+from hetmoran_cli.data.formats.vna import vna_ties
 from hetmoran_cli.data.guess import attributes
 from hetmoran_cli.data.guess.decide import table_links
 from hetmoran_cli.data.guess.separator import find_separator
@@ -28,31 +29,33 @@ from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import error_at, listed
 from hetmoran_cli.data.read_options import ReadOptions, roles_at
 from hetmoran_cli.data.tables import printed
+from hetmoran_cli.data.tables.direction import sign_of_arcs
+from hetmoran_cli.data.tables.table import Table
 from hetmoran_cli.data.tables.text import read_table
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
-from hetmoran_cli.notices import warn
 
 
 class _Format(NamedTuple):
-    read: Callable[[str, str], Links]  # from the file's name and text
+    read: Callable[..., Links]  # from the file's name and text and, if edges have attributes, `weight`
     opens: Callable[[str], object] | None = None  # whether a text starts as only this format does
     suffixes: tuple[str, ...] = ()  # those that no plain table is given, as .net and .graph are
+    has_attributes: bool = False
 
 
 _DL = r"(?i)\s*dl[\s,]+(?:n|nr|nc|nm|format)\b\s*(?:=|\d+\s+(?:nc|format|data|labels))"
 _GRAPHML = r"\s*<(?:\?xml|!|(?:\w+:)?graphml|html)"
 _TEXT_FORMATS = {
     "mtx": _Format(read_matrix_market, re.compile(r"(?i)\s*%+MatrixMarket").match),
-    "gexf": _Format(read_gexf, re.compile(r"(?s)\s*(?:<[?!].*)?<gexf\b").match, (".gexf",)),
-    "graphml": _Format(read_graphml, re.compile(_GRAPHML).match, (".graphml",)),
-    "gml": _Format(read_gml, re.compile(r"(?im)^[ \t]*graph\s*\[").search, (".gml",)),
+    "gexf": _Format(read_gexf, re.compile(r"(?s)\s*(?:<[?!].*)?<gexf\b").match, (".gexf",), True),
+    "graphml": _Format(read_graphml, re.compile(_GRAPHML).match, (".graphml",), True),
+    "gml": _Format(read_gml, re.compile(r"(?im)^[ \t]*graph\s*\[").search, (".gml",), True),
     "pajek": _Format(read_pajek, re.compile(r"(?im)^[ \t]*\*vertices\s+\d").search),
     "dl": _Format(read_dl, re.compile(_DL).match),
     "graph6": _Format(graph6.read_graph6, graph6.looks_like_graph6, (".d6", ".g6", ".s6")),
     "tgf": _Format(tgf.read_tgf, suffixes=(".tgf",)),
     "lgl": _Format(multiline.read_lgl, suffixes=(".lgl",)),
-    "multiline": _Format(multiline.read_multiline, suffixes=(".multiline_adjlist",)),
+    "multiline": _Format(multiline.read_multiline, suffixes=(".multiline_adjlist",), has_attributes=True),
 }
 _BINARY_READERS = {"npy": npy.read_npy, "mat": matlab.read_mat}
 _BINDING_SUFFIXES = {".adjlist": "adjlist", ".metis": "metis"} | {
@@ -78,6 +81,7 @@ _FOREIGN = {
     "Cytoscape's tables": re.compile(r'(?i)\A(?!.*(?:source|from))"SUID",.*"shared interaction"'),
 }
 _FOREIGN_SUFFIXES = (".sif", ".pkl", ".pickle", ".gpickle")
+_COMMENT_LINE = re.compile(r"(?m)^[ \t]*(?:[#%]|//).*")
 _CLUTTER = re.compile(r"(?i)\.|readme|licen[cs]e")
 _GRAPH_SHEET = re.compile(r"(?i).*(?:edge|link|adjacency|matrix|graph|network).*")
 
@@ -104,6 +108,7 @@ def read_links(
         return _read_zipped(name, members, options, unweighted)
     member = _graph_member(name, list(members))
     links = _read_file(name, PurePosixPath(member).suffix.lower(), members[member], options, unweighted)
+    links.heeded |= {"format"}
     if len(members) > 1:
         links.notes.insert(0, f"read {base_name(member)!r} from the archive")
         if member.endswith("edges.csv") and (nodes := members.get(member.replace("edges.csv", "nodes.csv"))):
@@ -133,17 +138,20 @@ def _read_file(name: str, suffix: str, content: bytes, options: ReadOptions, unw
     if format == "xlsx" or content.startswith(ZIP):
         return _read_zipped(name, unpack(name, content), options, unweighted)
     if format in _BINARY_READERS:
-        _warn_of_unused(name, format, options)
         return _BINARY_READERS[format](name, content)
     if suffix in _FOREIGN_SUFFIXES and not (format or options.columns):
         raise error_at(name, None, f"we do not read {suffix} files.", "Save it as an edge list or GraphML.")
     text, notes = decode(name, content)
     format = format or _text_format(name, suffix, text, options)
-    if format in _TEXT_FORMATS:
-        _warn_of_unused(name, format, options)
-        links = _TEXT_FORMATS[format].read(name, text)
+    if reader := _TEXT_FORMATS.get(format or ""):
+        links = reader.read(name, text, options.weight) if reader.has_attributes else reader.read(name, text)
+    elif ties := vna_ties(text):
+        links = _read_table(name, ties, options, unweighted)
+        links.notes.insert(0, "only the section '*Tie data' read")
+        links.sign_of_arcs = "VNA's ties go from one node to another"
     else:
         links = _read_table(name, text, options.adding(ReadOptions(format)) or options, unweighted)
+    links.sign_of_arcs = links.sign_of_arcs or sign_of_arcs(_COMMENT_LINE.findall(text[:5000]))
     links.notes[:0] = notes
     return links
 
@@ -153,14 +161,15 @@ def _read_table(name: str, text: str, options: ReadOptions, unweighted: bool) ->
         advice = "Save the graph with nx.write_edgelist, or with a line for each edge."
         raise error_at(name, None, "it holds a dict or a list as Python prints it.", advice)
     text = printed.without_row_marks(text)
-    edges = printed.first_attributes(text)
-    key, missing = attributes.weight_key(edges), 0
+    edges = printed.first_attributes(text, options.weight or "weight")
+    key, missing = attributes.weight_key(name, edges, options.weight), 0
     if printed.starts_with_attributes(text):  # what the user says comes first
         shown = ReadOptions("edgelist", roles_at(0, 1, 2) if key else None, False)
         options = options.adding(shown) or options
     if edges:
         text, missing = printed.without_attributes(text, key)
-    links = table_links(read_table(name, printed.without_tuples(text), find_separator), options, unweighted)
+        options = options._replace(weight=None)
+    links = _table_links(read_table(name, printed.without_tuples(text), find_separator), options, unweighted)
     if key is None or links.weights is not None:
         attributes.report(links, edges, key, missing)
     return links
@@ -176,7 +185,7 @@ def _binary_format(suffix: str, content: bytes) -> str | None:
 def _text_format(name: str, suffix: str, text: str, options: ReadOptions) -> str | None:
     """None for a plain table whose layout is still open."""
     opening = text[:5000]
-    for format, (_, opens, _) in _TEXT_FORMATS.items():
+    for format, (_, opens, *_) in _TEXT_FORMATS.items():
         if opens and opens(opening):
             return format
     # NetworkX gives the suffix .adjlist to both its kinds of list.
@@ -210,12 +219,13 @@ def _read_zipped(name: str, members: Mapping[str, bytes], options: ReadOptions, 
         )
     table = spreadsheet.read_sheet(name, members, _GRAPH_SHEET)
     layout = None if options.format == "xlsx" else options.format
-    return table_links(table, options._replace(format=layout), unweighted)
+    return _table_links(table, options._replace(format=layout), unweighted)
 
 
-def _warn_of_unused(name: str, format: str, options: ReadOptions) -> None:
-    if unused := options._replace(format=None).as_advice():
-        warn(f"{name} is in the format {format}, on which " + unused + " has no effect.")
+def _table_links(table: Table, options: ReadOptions, unweighted: bool) -> Links:
+    links = table_links(table, options, unweighted)
+    links.heeded |= {"format"} if options.format == "metis" else {"format", "header"}
+    return links
 
 
 def _add_node_names(links: Links, content: bytes) -> None:

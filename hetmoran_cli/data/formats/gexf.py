@@ -15,18 +15,21 @@ from hetmoran_cli.notices import warn
 _IS_DIRECTED = {"directed": True, "undirected": False, "mutual": False}
 
 
-def read_gexf(name: str, text: str) -> Links:
+def read_gexf(name: str, text: str, weight: str | None = None) -> Links:
     reader = _Reader(name)
     reader.parse(text)
     # A node may be listed again for another span of time.
     nodes = list({(node.ids, node.attributes["label"]): node for node in reader.nodes}.values())
     nodes += _unlisted_nodes(name, nodes, reader.edges)
-    links = attributed_links(name, nodes, reader.edges, name_keys=("label",), may_omit_ones=True)
+    links = attributed_links(
+        name, nodes, reader.edges, weight=weight, name_keys=("label",), may_omit_ones=True
+    )
     warn_of_relations(name, list(reader.kinds))
     if (reader.graph or {}).get("mode") == "dynamic":
         links.notes.append("times ignored")
     keys = {key for edge in reader.edges for key in edge.attributes}
-    if line := reader.changes.get(next((key for key in WEIGHT_NAMES if key in keys), "")):
+    names = WEIGHT_NAMES if weight is None else [weight.lower()]
+    if line := reader.changes.get(next((key for key in names if key in keys), "")):
         warn(
             "this edge has several weights. Of such an edge we took its own 'weight', or else the last.",
             advice="Export the graph at one point in time, or give each edge one weight.",

@@ -7,13 +7,14 @@ from hetmoran_cli import limits
 from hetmoran_cli.data.formats.attributed import Item, attributed_links
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import error_at, excerpt
+from hetmoran_cli.data.tables.table import lowered
 
 _GAP = r"(?:\s++|#[^\n]*+)*+"
 _STEP = re.compile(rf'{_GAP}(?:(\w++){_GAP}(\[|"[^"]*+"|[^\s\[\]"]++)|(\])|(\S+)|\Z)')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read_gml(name: str, text: str, *, use_labels: bool = True) -> Links:
+def read_gml(name: str, text: str, weight: str | None = None, *, use_labels: bool = True) -> Links:
     limits.require_memory(20 * len(text), f"Reading {name}", "Use a smaller file.")
     nodes: list[Item] = []
     edges: list[Item] = []
@@ -24,7 +25,7 @@ def read_gml(name: str, text: str, *, use_labels: bool = True) -> Links:
     for step in _STEP.finditer(text):
         key, value, closing, stray = step.groups()
         if key and value != "[":
-            values[key.lower()] = _unquoted(value) if value[0] == '"' else value
+            values[key] = _unquoted(value) if value[0] == '"' else value
             continue
         line += text.count("\n", counted_to, step.end())
         counted_to = step.end()
@@ -36,6 +37,7 @@ def read_gml(name: str, text: str, *, use_labels: bool = True) -> Links:
             raise error_at(name, line, cause, "Check the quotes and brackets up to here.")
         elif closing:
             kind, start, parent = opened.pop()
+            values = lowered(values)
             in_graph = len(opened) == 1 and opened[0][0] == "graph"
             if in_graph and kind == "node":
                 nodes.append(Item(start, (values.get("id"),), values))
@@ -52,7 +54,7 @@ def read_gml(name: str, text: str, *, use_labels: bool = True) -> Links:
     if declared not in (None, "0", "1"):
         raise error_at(name, None, f"'directed' is {declared!r}.", "Make it 0 or 1.")
     directed, keys = None if declared is None else declared == "1", ("label", "name") if use_labels else ()
-    return attributed_links(name, nodes, edges, directed, label_keys=keys, name_keys=keys)
+    return attributed_links(name, nodes, edges, directed, weight=weight, label_keys=keys, name_keys=keys)
 
 
 def _unquoted(value: str) -> str:

@@ -5,17 +5,19 @@ import re
 from hetmoran_cli.data.formats.attributed import Item, attributed_links
 from hetmoran_cli.data.formats.xml_reader import XmlReader
 from hetmoran_cli.data.links import Links
+from hetmoran_cli.data.tables.table import lowered
 
 _DRAWN = "drawn text"  # what yEd and Graph Online write in a node
 
 
-def read_graphml(name: str, text: str) -> Links:
+def read_graphml(name: str, text: str, weight: str | None = None) -> Links:
     reader = _Reader(name)
     reader.parse(text)
     # igraph and yEd make up the ids n0, n1, … and keep the user's names in an attribute.
     made_up = all(re.fullmatch(r"n\d+", node.ids[0] or "") for node in reader.nodes)
     labels, names = ("name", "label") if made_up else (), ("name", "label", "shared name", _DRAWN)
-    links = attributed_links(name, reader.nodes, reader.edges, label_keys=labels, name_keys=names)
+    edges = [Item(line, ends, lowered(values)) for line, ends, values in reader.edges]
+    links = attributed_links(name, reader.nodes, edges, weight=weight, label_keys=labels, name_keys=names)
     return links.with_directions(reader.directions)
 
 
@@ -32,7 +34,7 @@ class _Reader(XmlReader):
             self.add_drawn_text()
         elif tag == "key":
             key = attributes.get("id", "")
-            self.key_names[key] = attributes.get("attr.name", key).lower()
+            self.key_names[key] = attributes.get("attr.name", key)
         elif tag == "node" and parent == "graph":
             drawn = attributes.get("mainText", "")
             self.nodes.append(Item(self.line, (attributes.get("id"),), {_DRAWN: drawn}))
@@ -62,4 +64,5 @@ class _Reader(XmlReader):
             self.edge_defaults[self.key_names.get(about.get("id", ""), "")] = value
         elif parent in ("node", "edge") and (items := self.nodes if parent == "node" else self.edges):
             key = attributes.get("key", "")
-            items[-1].attributes[self.key_names.get(key, key.lower())] = value
+            title = self.key_names.get(key, key)
+            items[-1].attributes[title.lower() if parent == "node" else title] = value

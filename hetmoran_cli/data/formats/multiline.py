@@ -54,8 +54,8 @@ def read_lgl(name: str, text: str) -> Links:
     return _links(name, text, _lgl_blocks(name, _lines(text)))
 
 
-def read_multiline(name: str, text: str) -> Links:
-    return _links(name, text, _counted_blocks(name, _lines(text)))
+def read_multiline(name: str, text: str, weight: str | None = None) -> Links:
+    return _links(name, text, _counted_blocks(name, _lines(text)), weight)
 
 
 def multiline_format(name: str, text: str) -> str | None:
@@ -166,7 +166,7 @@ def _neighbour(number: int, line: str) -> _Neighbour:
     return _Neighbour(number, parts[1], parts[2] or parts[3] or "")
 
 
-def _links(name: str, text: str, blocks: Iterable[_Block]) -> Links:
+def _links(name: str, text: str, blocks: Iterable[_Block], weight: str | None = None) -> Links:
     limits.require_memory(800 * text.count("\n") + 10 * len(text), f"Reading {name}", "Use a smaller file.")
     nodes: dict[str, None] = {}
     edges = []
@@ -175,7 +175,7 @@ def _links(name: str, text: str, blocks: Iterable[_Block]) -> Links:
         edges += [
             Item(line, (block.node, node), _attributes(value)) for line, node, value in block.neighbours
         ]
-    return attributed_links(name, [Item(0, (node,), {}) for node in nodes], edges)
+    return attributed_links(name, [Item(0, (node,), {}) for node in nodes], edges, weight=weight)
 
 
 def _attributes(value: str) -> dict[str, str]:

@@ -8,7 +8,7 @@ from hetmoran_cli.data.guess import vocabulary as words
 from hetmoran_cli.data.guess.candidate import POSSIBLE, Candidate
 from hetmoran_cli.data.guess.features import are_placeholders, are_serial_numbers, loops, overlap
 from hetmoran_cli.data.places import excerpt
-from hetmoran_cli.data.read_options import ReadOptions, are_roles, roles_at
+from hetmoran_cli.data.read_options import ReadOptions, roles_at
 from hetmoran_cli.data.tables.edge_list import EdgeLayout
 from hetmoran_cli.data.tables.numbers import is_number
 from hetmoran_cli.data.tables.table import OPENING_LINES, Row, Table, column_name
@@ -18,11 +18,30 @@ _WIDEST = 8  # columns among which we look for the nodes, since each pair of the
 _MOST_LOOPS = 0.2  # of the rows; columns that agree more often are the sexes or classes of the two nodes
 
 
-def weight_column(layout: EdgeLayout, unweighted: bool) -> int | None:
+def column_roles(layout: EdgeLayout, unweighted: bool) -> tuple[str, ...]:
+    """What the user says, and then what the header shows."""
+    ends, weight, time = (layout.tail, layout.head), layout.column("weight"), layout.column("time")
+    if layout.header and layout.weight is not None:
+        if layout.weight in (*ends, time) or weight not in (None, layout.weight):
+            name = excerpt(layout.header.cells[layout.weight])
+            clash = (
+                "it holds nodes or times" if weight is None else option("columns") + " gives it another role"
+            )
+            advice = "Name another, or say what each column holds with " + option("columns") + " alone."
+            raise layout.body.error(
+                layout.header, f"{name} cannot hold the weights, as " + clash + ".", advice
+            )
+        if layout.roles and weight is None:
+            return roles_at(*ends, layout.weight, time)
+    if layout.roles:
+        return layout.roles
+    clocks = (at for at, name in enumerate(layout.names) if at not in ends and words.CLOCK.fullmatch(name))
+    return roles_at(*ends, _weight_column(layout, unweighted), next(clocks, None))
+
+
+def _weight_column(layout: EdgeLayout, unweighted: bool) -> int | None:
     body, header, ends = layout.body, layout.header, (layout.tail, layout.head)
     third = max(ends) + 1
-    if layout.roles:
-        return layout.column("weight")
     if not (header and layout.names):
         return third if max(body.widths) > third else None
     _require_node_columns(layout, header)
@@ -41,7 +60,7 @@ def weight_column(layout: EdgeLayout, unweighted: bool) -> int | None:
         advice: str = "Say which, with " + choices + ". To ignore them, use " + _saying(*ends)
         raise body.error(header, cause, advice + ".")
     column = doubtful[0]
-    advice = "If it does, use " + _saying(*ends, column)
+    advice = "If it does, use " + _naming(header, *ends, column)
     advice += ". If it holds times, use " + _saying(*ends, time=column)
     if column == layout.head + 1 and not words.named_ends(header.cells):
         advice += ". If it holds nodes, use " + _saying(layout.head, column)
@@ -80,11 +99,8 @@ def _is_numeric(body: Table, column: int) -> bool:
 
 
 def _naming(header: Row, tail: int, head: int, weight: int) -> str:
-    """By the header's names, if they are easy to type and can mean nothing else."""
-    names = [header.cells[column] for column in (tail, head, weight)]
-    is_plain = all(name.isidentifier() and header.cells.count(name) == 1 for name in names)
-    is_clear = is_plain and not are_roles(names) and words.named_time(list(map(column_name, names))) is None
-    return option(columns=names) if is_clear else _saying(tail, head, weight)
+    name = header.cells[weight]
+    return option(weight=name) if header.cells.count(name) == 1 else _saying(tail, head, weight)
 
 
 def _saying(tail: int, head: int, weight: int | None = None, time: int | None = None) -> str:

@@ -116,11 +116,11 @@ def _read(table: Table, options: ReadOptions, unweighted: bool) -> Links:
 
 def _denial(table: Table, options: ReadOptions, candidates: list[Candidate]) -> str:
     """The options that rule the candidates out, and spell out the plain reading."""
-    roles = roles_at(0, 1)
+    roles, has_header = roles_at(0, 1), False
     with suppress(InputError):
-        layout = find_layout(table, options)
-        roles = roles_at(layout.tail, layout.head, columns.weight_column(layout, unweighted=True))
-    format, named, header = map(any, zip(*(candidate.options for candidate in candidates), strict=True))
+        has_header = (layout := find_layout(table, options)).header is not None
+        roles = columns.column_roles(layout, unweighted=True)
+    format, named, header, _ = map(any, zip(*(candidate.options for candidate in candidates), strict=True))
     return ReadOptions(
-        "edgelist" if format else None, roles if named else None, False if header else None
+        "edgelist" if format else None, roles if named else None, False if header and not has_header else None
     ).as_advice()

@@ -3,12 +3,16 @@
 import re
 from unicodedata import normalize
 
-from hetmoran_cli.data.guess.columns import weight_column
+import numpy as np
+
+from hetmoran_cli.data.guess.columns import column_roles
+from hetmoran_cli.data.guess.vocabulary import names_sources
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import error_at, excerpt
 from hetmoran_cli.data.read_options import ReadOptions, roles_at
 from hetmoran_cli.data.tables.cells import SPACE
 from hetmoran_cli.data.tables.edge_list import EdgeLayout, read_edges
+from hetmoran_cli.data.tables.matrix import MISSING, is_blank
 from hetmoran_cli.data.tables.numbers import is_number
 from hetmoran_cli.messages import Message, option
 
@@ -22,6 +26,8 @@ _PLAIN, _WEIGHTED = option(columns=roles_at(0, 1)), option(columns=roles_at(0, 1
 
 def checked_edges(layout: EdgeLayout, options: ReadOptions, unweighted: bool) -> Links:
     body, is_unnamed = layout.body, not (layout.names or layout.roles)
+    if not body.rows and layout.lone:
+        raise error_at(body.name, None, "no row names two nodes.", "Give each edge a row with both its ends.")
     if not body.rows:
         raise body.error(layout.header or layout.titles[-1], "there are no edges below the header.")
     if len(layout.roles) > max(body.widths) + ("decimals" in layout.roles):
@@ -35,14 +41,19 @@ def checked_edges(layout: EdgeLayout, options: ReadOptions, unweighted: bool) ->
         cause = f"a {len(body)} × {body.width} table is neither a square matrix nor a row for each edge."
         advice = "Transpose it, or say what each column holds with " + option("columns") + "."
         raise error_at(body.name, None, cause, advice)
-    roles = layout.roles or roles_at(layout.tail, layout.head, weight_column(layout, unweighted))
-    links = read_edges(layout.with_roles(roles), unweighted)
+    settled = layout.with_roles(column_roles(layout, unweighted))
+    _refuse_lost_partners(settled)
+    links = read_edges(settled, unweighted)
     links.doubts += doubts
+    links.heeded |= {"columns"} if layout.weight is None else {"columns", "weight"}
+    if links.are_contacts and layout.header and not layout.roles:
+        links.may_be_arcs = "weight" in settled.roles or bool(names_sources(layout.header.cell(layout.tail)))
     links.may_repeat_by_mistake = not layout.roles
     if options.columns == layout.roles:
         _doubt_positions(layout, links)
     if not "".join(links.labels).isdecimal():
         _doubt_twins(links)
+        _doubt_missing_partners(links)
         if body.is_text:
             _refuse_odd_labels(layout, links)
     _refuse_hidden_edges(layout, links)
@@ -79,6 +90,27 @@ def _require_even_rows(layout: EdgeLayout, unweighted: bool) -> None:
     if lack_weights:
         advice += " If only weights are missing, add them or use " + option(unweighted=True) + "."
     raise body.error(odd, cause, advice)
+
+
+def _refuse_lost_partners(layout: EdgeLayout) -> None:
+    """A row with a weight was meant as a link."""
+    body, weight = layout.body, layout.column("weight")
+    for row in layout.lone:
+        if weight is not None and not is_blank(row.cell(weight)):
+            advice = "Fill in the other node. To list a node without a link, leave the weight blank too."
+            raise body.error(row, f"{body.shown(row)} does not name two nodes.", advice)
+
+
+def _doubt_missing_partners(links: Links) -> None:
+    """R writes NA for a blank partner, which as a node would join all those that have none."""
+    for label in sorted(MISSING.intersection(links.labels)):
+        node = links.labels.index(label)
+        has_weight = (
+            links.weights is not None and str(links.weights[np.argmax(links.heads == node)]) not in MISSING
+        )
+        if node in links.heads and not (node in links.tails or has_weight):
+            advice = "If it stands for no partner, leave those cells blank. If not, rename it."
+            links.doubt(f"{label!r} was read as a node.", advice)
 
 
 def _split_names(layout: EdgeLayout, unweighted: bool) -> list[Message]:

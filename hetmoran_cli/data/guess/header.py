@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import filterfalse
 
 from hetmoran_cli.data.guess import vocabulary
+from hetmoran_cli.data.guess.attributes import no_such_weight
 from hetmoran_cli.data.guess.features import are_placeholders, are_serial_numbers, overlap
 from hetmoran_cli.data.guess.vocabulary import CLOCK, INDEX, NOT_NODES, TIME
 from hetmoran_cli.data.links import numbered
 from hetmoran_cli.data.places import excerpt
 from hetmoran_cli.data.read_options import ROLES, ReadOptions, are_roles, roles_at
+from hetmoran_cli.data.tables.cells import SPACE
 from hetmoran_cli.data.tables.edge_list import EdgeLayout
 from hetmoran_cli.data.tables.numbers import is_number
 from hetmoran_cli.data.tables.table import Row, Table, column_name
@@ -19,6 +22,11 @@ PREAMBLE_ROWS = 30  # how far down a header may be; further down, its words are 
 
 
 def find_layout(table: Table, options: ReadOptions) -> EdgeLayout:
+    layout = _with_weight(_below_header(table, options), options.weight)
+    return _without_lone_nodes(layout if options.columns else with_time_first(layout))
+
+
+def _below_header(table: Table, options: ReadOptions) -> EdgeLayout:
     if options.columns and not are_roles(options.columns):
         return _by_names(table, options)
     if table.header:
@@ -26,15 +34,50 @@ def find_layout(table: Table, options: ReadOptions) -> EdgeLayout:
     elif options.header is False:
         layout = EdgeLayout(table)
     else:
-        layout = _by_known_header(table) or (_by_first_row if options.header else _by_contrast)(table)
+        has_header = options.header or _names_weight(table.rows[0], options.weight or "")
+        layout = _by_known_header(table) or (_by_first_row if has_header else _by_contrast)(table)
     if not (roles := options.columns):
-        return with_time_first(_with_row_names(layout))
+        return _with_row_names(layout)
     if options.header is None and layout.header is None and len(layout.body) > 1 and "weight" in roles:
         first, second = layout.body.rows[:2]
         weight = roles.index("weight")
         if is_number(second.cell(weight)) and first.cell(weight) and not any(map(is_number, first.cells)):
             layout = layout._replace(header=first, body=layout.body.below(1))
     return layout.with_roles(roles)
+
+
+def _names_weight(row: Row, name: str) -> bool:
+    """A name such as 2020 could be the weight of an edge, so then the row must name the nodes too."""
+    return bool(_columns_called(row, name) and (vocabulary.named_ends(row.cells) or not is_number(name)))
+
+
+def _with_weight(layout: EdgeLayout, name: str | None) -> EdgeLayout:
+    header, body = layout.header, layout.body
+    if name is None or not (header and layout.names):
+        return layout
+    found = _columns_called(header, name)
+    if not found and len(header.cells) > 2:
+        raise no_such_weight(body.name, "column", name, list(filter(None, header.cells)))
+    if found and (found[1:] or len(header.cells) < body.width):
+        advice = "In place of " + option("weight") + ", say what each column holds with " + option("columns")
+        raise body.error(header, f"the header does not show which column is {excerpt(name)}.", advice + ".")
+    return layout._replace(weight=found[0]) if found else layout
+
+
+def _without_lone_nodes(layout: EdgeLayout) -> EdgeLayout:
+    """`yew,` lists a node and no link. `,yew` does only under a header, since a matrix may start so."""
+    body, is_named = layout.body, bool(layout.names or layout.roles)
+    if body.separator == SPACE or not body.is_text:
+        return layout
+
+    def is_lone(row: Row) -> bool:
+        if row.cell(layout.tail):
+            return not (row.cell(layout.head) or row.is_uncut)
+        return is_named and bool(row.cell(layout.head))
+
+    if not (lone := list(filter(is_lone, body.rows))):
+        return layout
+    return layout._replace(body=replace(body, rows=list(filterfalse(is_lone, body.rows))), lone=lone)
 
 
 def with_time_first(layout: EdgeLayout) -> EdgeLayout:
@@ -72,11 +115,16 @@ def _by_names(table: Table, options: ReadOptions) -> EdgeLayout:
 
 
 def _column(header: Row, word: str) -> int | None:
-    """As it is spelt, or else in any case. A number would match an edge."""
+    """A number would match an edge."""
+    return None if is_number(word) else next(iter(_columns_called(header, word)), None)
+
+
+def _columns_called(header: Row, word: str) -> list[int]:
+    """As it is spelt, or else in any case."""
     for cells, wanted in ((header.cells, word), (list(map(column_name, header.cells)), column_name(word))):
-        if wanted and wanted in cells and not is_number(word):
-            return cells.index(wanted)
-    return None
+        if wanted and wanted in cells:
+            return [column for column, cell in enumerate(cells) if cell == wanted]
+    return []
 
 
 def _with_row_names(layout: EdgeLayout) -> EdgeLayout:
@@ -170,7 +218,7 @@ def _by_contrast(table: Table) -> EdgeLayout:
 
 
 def _labels(rows: Sequence[Row], tail: int = 0, head: int = 1) -> set[str]:
-    return {cells[end] if end < len(cells) else "" for _, cells, _ in rows for end in (tail, head)}
+    return {row.cell(end) for row in rows for end in (tail, head)}
 
 
 def _heads_an_index(header: Row, body: Table) -> bool:

@@ -54,9 +54,9 @@ def matrix_links(table: Table, header: bool | None) -> Links:
         cause = f"its {len(table):,} rows of up to {max(table.widths):,} cells are no square matrix."
         advice = "Give each node a row and a column, with distinct labels or none, and write out the zeros."
         raise error_at(table.name, None, cause, advice)
-    links, (rows, top, left) = read_entries(table, square), square
+    links, (rows, top, left, corner) = read_entries(table, square), square
     if top and left:
-        links = between_labels(links, left, top)
+        links = between_labels(links, left, top, corner)
     links.notes.append(
         "read as an adjacency matrix" + ("" if top or left else ", with nodes numbered from 0")
     )
@@ -101,7 +101,7 @@ def _crosstab(table: Table, header: bool | None) -> MatrixLayout | None:
     if not corner and all(map(is_number, top)) and not any(row.cell(at) for at, row in enumerate(rows)):
         return None  # the blank corner starts a blank diagonal
     opening = [["" if is_blank(cell := row.cell(at)) else cell for at in range(len(top[:3]))] for row in rows]
-    layout = MatrixLayout(rows, top, left)
+    layout = MatrixLayout(rows, top, left, corner)
     return layout if is_crosstab(left, top, corner, opening) and all(map(_is_entry, layout.entries)) else None
 
 
@@ -134,9 +134,8 @@ def _square(top: Row | None, body: list[Row], has_left: bool, may_have_blanks: b
     if top and size < len(top.cells) and not _is_corner(top.cells[0]):
         return None
     rows = [Row(row.line, row.cells[1:]) for row in body] if has_left else body
-    square = MatrixLayout(
-        rows, top and top.cells[-size:], [row.cells[0] for row in body] if has_left else None
-    )
+    left = [row.cells[0] for row in body] if has_left else None
+    square = MatrixLayout(rows, top and top.cells[-size:], left, "".join(top.cells[:-size]) if top else "")
     widths = {len(row.cells) for row in rows}
     if max(widths) > size or any(len({*side} - {""}) < size for side in (square.top, square.left) if side):
         return None
@@ -153,7 +152,7 @@ def _square(top: Row | None, body: list[Row], has_left: bool, may_have_blanks: b
 
 
 def _evidence(square: MatrixLayout) -> Evidence | None:
-    (rows, top, left), size = square, len(square.rows)
+    (rows, top, left, _), size = square, len(square.rows)
     entries = square.entries - MISSING
     others = {cell for cell in entries if not is_blank(cell) and not _ONE.fullmatch(cell)}
     if top and any(map(_FRACTION.search, filter(is_number, top))):

@@ -8,6 +8,7 @@ import numpy as np
 
 from hetmoran_cli.data.guess.features import are_placeholders, without_prefix
 from hetmoran_cli.data.guess.matrix_totals import without_totals
+from hetmoran_cli.data.guess.vocabulary import has_sources_on_top
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import error_at, excerpt
 from hetmoran_cli.data.tables.numbers import is_number
@@ -41,9 +42,10 @@ def is_crosstab(left: list[str], top: list[str], corner: str, rows: Sequence[Seq
     return sum(row[0] == row[1] or not all(row[2:3]) for row in rows) > len(rows) / 2
 
 
-def between_labels(entries: Links, left: list[str], top: list[str]) -> Links:
+def between_labels(entries: Links, left: list[str], top: list[str], corner: str) -> Links:
     """From links whose tails count the rows and whose heads count the columns."""
     entries, left, top = without_totals(entries, left, top)
+    entries.corner_to_transpose = corner if has_sources_on_top(corner) else ""
     columns = _spelt_like(left, top)
     node = {label: node for node, label in enumerate(dict.fromkeys(left + columns))}
     heads = np.array([node[label] for label in columns], dtype=np.int64)[entries.heads]

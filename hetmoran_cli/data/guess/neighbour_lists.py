@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from hetmoran_cli.data.guess.candidate import LIKELY, POSSIBLE, SHOWN, Candidate, Evidence
+from hetmoran_cli.data.guess.vocabulary import named_ends
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.read_options import ReadOptions
 from hetmoran_cli.data.tables.neighbour_lists import has_colons, read_metis, read_neighbours
@@ -36,6 +37,9 @@ def adjlist(table: Table, options: ReadOptions) -> Iterator[Candidate]:
     body = table.below(header)
     if table.header or not body.rows or (header and len(body.widths) == 1 and not has_colons(body)):
         return  # named columns
+    names_edges = header and (options.weight or named_ends(table.rows[0].cells) == (0, 1))
+    if names_edges and _are_edges_and_lone_nodes(table):
+        return
     if evidence := SHOWN if has_colons(body) else _of_adjlist(body):
         if evidence > POSSIBLE and any(neighbours(table, options)):
             evidence = POSSIBLE
@@ -43,6 +47,10 @@ def adjlist(table: Table, options: ReadOptions) -> Iterator[Candidate]:
             evidence = min(evidence, LIKELY)
         statement = "each row is a node and then its neighbours"
         yield Candidate(evidence, statement, ReadOptions("adjlist", header=header or None))
+
+
+def _are_edges_and_lone_nodes(table: Table) -> bool:
+    return len({len(row.cells) for row in table.rows if row.is_uncut or row.cells[1:]}) == 1
 
 
 def _of_adjlist(table: Table) -> Evidence | None:

@@ -14,7 +14,7 @@ from hetmoran_cli.arrays import Floats
 from hetmoran_cli.data.edge_views import edge_rows, is_edge_view
 from hetmoran_cli.data.formats.attributed import as_text, networkx_links
 from hetmoran_cli.data.formats.npy import entries_of, sparse_links
-from hetmoran_cli.data.guess.attributes import weigh
+from hetmoran_cli.data.guess.attributes import weigh_networkx
 from hetmoran_cli.data.guess.decide import table_links
 from hetmoran_cli.data.guess.features import overlap
 from hetmoran_cli.data.guess.matrix_labels import between_labels, is_crosstab, is_long
@@ -35,16 +35,22 @@ def object_links(source: Any, options: ReadOptions, unweighted: bool) -> Links:
     if isinstance(source, nx.Graph) or issparse(source):
         options.require_roles()
     if isinstance(source, nx.Graph):
-        return with_nodes(networkx_links(source), list(source))
+        return with_nodes(networkx_links(source, weight=options.weight), list(source))
     if is_edge_view(source):
         rows, directed = edge_rows(source)
         plain = ReadOptions(columns=options.columns or roles_at(0, 1, 2 if rows and rows[0][2:] else None))
-        links = _table_links(frames.as_frame(rows), plain, unweighted)
+        links = _table_links(frames.as_frame(rows), plain._replace(weight=options.weight), unweighted)
         return replace(links, directed=directed, may_repeat_by_mistake=False)
     if options.format not in (None, "matrix", "edgelist", "adjlist", "neighbours"):
         raise InputError(f"a table in memory is a matrix or a list, not {options.format}.", "format")
     if issparse(source):
         return with_nodes(sparse_links(_MATRIX, source.tocoo()), range(source.shape[0]))
+    links = _rows_links(source, options, unweighted)
+    links.heeded |= {"format"}
+    return links
+
+
+def _rows_links(source: Any, options: ReadOptions, unweighted: bool) -> Links:
     if isinstance(source, pd.Series) and source.index.nlevels == 2:  # as groupby and stack give
         source = source.to_frame()
     is_flat = getattr(source, "ndim", 1) == 1 and not getattr(getattr(source, "dtype", None), "names", None)
@@ -116,7 +122,7 @@ def _table_links(frame: pd.DataFrame, options: ReadOptions, unweighted: bool) ->
     has_weights = frame.shape[1] == 3 and options.columns in (None, roles_at(0, 1, 2))
     if has_weights and len(frame) and all(isinstance(each, Mapping) for each in frame.iloc[:, 2]):
         links = _table_links(frame.iloc[:, :2], ReadOptions("edgelist"), unweighted)
-        weigh(links, list(map(as_text, frame.iloc[:, 2])))
+        weigh_networkx(links, list(map(as_text, frame.iloc[:, 2])), options.weight)
         return links
     links = table_links(FrameTable.of(frame), options._replace(header=False), unweighted)
     return links if links.own_nodes else _with_own_nodes(links, frame.to_numpy(object))
@@ -143,7 +149,8 @@ def _matrix_links(frame: pd.DataFrame) -> Links:
         raise error_at(_MATRIX, None, f"the column {odd[0]!r} must hold real numbers, with 0 for no link.")
     rows, columns = frame.index.tolist(), frame.columns.tolist()
     left, top = frames.labels_of(_MATRIX, rows), frames.labels_of(_MATRIX, columns)
-    links = between_labels(entries_of(_MATRIX, frames.numbers_of(frame)), left, top)
+    corner = "\\".join(str(side.name or "") for side in frame.axes).removesuffix("\\")
+    links = between_labels(entries_of(_MATRIX, frames.numbers_of(frame)), left, top, corner)
     node = dict(zip(top + left, columns + rows, strict=True))
     return with_nodes(links, [node.get(label, label) for label in links.labels])
 

@@ -9,7 +9,7 @@ WEIGHT_NAMES = ("weight", "value", "strength", "count", "w", "wt")  # likeliest 
 _ENDS = [
     re.compile(rf"(?:node|vertex)?(?:({tail})|{head})(?:node|vertex)?(?:id|name|label)?")
     for tail, head in (
-        ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|receiver|recipient"),
+        ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|into|receiver|recipient"),
         ("von|endnodes1", "nach|endnodes2"),
         ("source|quelle|origen|origem|origine|fuente|fonte|sorgente", "cible|ziel|destino|destinazione|alvo"),
         ("tail", "head"),
@@ -47,6 +47,19 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
         if tails and heads:
             return tails[0], heads[0]
     return None
+
+
+def names_sources(title: str) -> bool | None:
+    """True for `From`, False for `target patch`, and None for words that show no direction, as `i` does."""
+    words = re.findall(r"[^\W\d_]{2,}", title.casefold())
+    matches = (pattern.fullmatch(word) for word in words for pattern in _ENDS)
+    return next((bool(match[1]) for match in matches if match), None)
+
+
+def has_sources_on_top(corner: str) -> bool:
+    """A matrix's corner names its rows, and after a slash its columns."""
+    rows, *columns = re.split(r"[\\/|]", corner)
+    return names_sources(rows) is False or bool(names_sources(" ".join(columns)))
 
 
 def named_weights(names: Sequence[str]) -> list[int]:

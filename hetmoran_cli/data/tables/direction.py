@@ -1,8 +1,9 @@
 """How an edge list may say that it is directed."""
 
 import re
+from collections.abc import Iterable
 
-from hetmoran_cli.data.places import error_at
+from hetmoran_cli.data.places import error_at, excerpt
 from hetmoran_cli.data.tables.table import Table, column_name
 
 # How KONECT and SNAP open their files.
@@ -15,6 +16,8 @@ _TYPE = re.compile(
     r"(?:directed|orient[ée]e?|dirig[ée]e?|gericht(?:et)?|(?:dirigid|direcionad|orientad|orientat|dirett)[ao]"
     r"|skierowan[ay]|orientovan[áý]|(?:ориентированн|направленн)\w+)|有向的?|(无|無)向的?"
 )
+# But not "un-directed", "not a directed graph" or "directed: false".
+_MENTION = re.compile(r"(?i)(?<!un-)(?<!no[nt].)(?<!not a )\b(?:directed|digraph)\b(?!\W*(?:false|no|0)\b)")
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -39,6 +42,11 @@ def declared_direction(body: Table, columns: dict[int, str], notes: list[str]) -
             notes.append(f"direction from the column {name!r}")
             return True in kinds
     return None
+
+
+def sign_of_arcs(remarks: Iterable[str]) -> str:
+    """The first comment or title that calls the graph directed in its own words."""
+    return next((f"it says {excerpt(text.strip())}" for text in remarks if _MENTION.search(text)), "")
 
 
 def _is_directed(name: str, cell: str) -> bool | None:

@@ -1,18 +1,24 @@
 """Edge lists: a row for each link, with two nodes and perhaps a weight."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
+
+import numpy as np
 
 from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import excerpt, listed
-from hetmoran_cli.data.tables.direction import declared_direction
+from hetmoran_cli.data.tables.direction import declared_direction, sign_of_arcs
 from hetmoran_cli.data.tables.numbers import is_number
 from hetmoran_cli.data.tables.table import Row, Table, column_name
 from hetmoran_cli.model.graph import counted
 
 
 class EdgeLayout(NamedTuple):
-    """`roles` say what each column holds, as the setting `columns` does. Empty while that is open."""
+    """`roles` say what each column holds, as the setting `columns` does. Empty while that is open.
+
+    `weight` is the column that the setting `weight` names. `lone` are rows with one node, taken from `body`.
+    """
 
     body: Table
     header: Row | None = None
@@ -20,12 +26,18 @@ class EdgeLayout(NamedTuple):
     tail: int = 0
     head: int = 1
     roles: tuple[str, ...] = ()
+    weight: int | None = None
+    lone: Sequence[Row] = ()
 
     @property
     def names(self) -> list[str]:
-        """What the header calls the columns, unless it is only numbers."""
+        """What the header calls the columns, unless it is only numbers. The named weights are 'weight'."""
         cells = self.header.cells if self.header else []
-        return [] if all(is_number(cell) for cell in cells if cell) else list(map(column_name, cells))
+        names = [] if all(is_number(cell) for cell in cells if cell) else list(map(column_name, cells))
+        if self.weight is not None:
+            names = ["" if name in ("weight", "weights") else name for name in names]
+            names[self.weight] = "weight"
+        return names
 
     @property
     def width(self) -> int:
@@ -42,15 +54,26 @@ class EdgeLayout(NamedTuple):
 
 def read_edges(layout: EdgeLayout, unweighted: bool) -> Links:
     body, weight, decimals = layout.body, layout.column("weight"), layout.column("decimals")
+    body = replace(body, rows=[*(_as_loop(layout, row) for row in layout.lone), *body.rows])
     links = body.links(layout.tail, layout.head, weight)
     if weight is not None and decimals is not None:
         parts = zip(body.column(weight), body.column(decimals), strict=True)
         links.weights = [f"{whole}.{fraction}" for whole, fraction in parts]
+    if layout.lone:
+        links = links.without_lone(np.arange(len(body)) < len(layout.lone))
     links.notes[:0] = _notes(layout, unweighted)
     links.are_contacts = "time" in layout.roles
     further = {at: name for at, name in enumerate(layout.names) if at not in (layout.tail, layout.head)}
-    links.directed = declared_direction(body, further, links.notes)
+    links.directed = declared_direction(layout.body, further, links.notes)
+    links.sign_of_arcs = sign_of_arcs(" ".join(title.cells) for title in layout.titles)
     return links
+
+
+def _as_loop(layout: EdgeLayout, row: Row) -> Row:
+    """So that its node is read as the others are, with `2` and `2.0` as one."""
+    cells = [*layout.body.rows[0].cells]
+    cells[layout.tail] = cells[layout.head] = row.cell(layout.tail) or row.cell(layout.head)
+    return Row(row.line, cells)
 
 
 def _notes(layout: EdgeLayout, unweighted: bool) -> list[str]:

@@ -15,6 +15,7 @@ from hetmoran_cli.data.links import Links
 from hetmoran_cli.data.places import error_at, excerpt
 from hetmoran_cli.data.read_options import roles_at
 from hetmoran_cli.data.tables.bulk import Cells
+from hetmoran_cli.data.tables.matrix import is_blank
 from hetmoran_cli.data.tables.table import OPENING_LINES, Row, Table
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
@@ -68,17 +69,17 @@ class FrameTable(Table):
     def links(self, tail: int, head: int, weight: int | None) -> Links:
         frame = self.frame
         try:
-            ends, found = pd.factorize(
-                pd.concat([frame.iloc[:, tail], frame.iloc[:, head]], ignore_index=True)
-            )
+            cells = pd.concat([frame.iloc[:, tail], frame.iloc[:, head]], ignore_index=True)
+            ends, found = pd.factorize(cells if cells.dtype.kind != "O" else cells.mask(cells.isin([""])))
         except TypeError as error:
             raise error_at(
                 EDGES, None, f"nodes must be hashable ({error}).", "Use tuples, not lists."
             ) from None
-        for row in np.flatnonzero(ends < 0)[:1] % len(frame):
-            raise error_at(
-                EDGES, None, f"row {frame.index[row]} lacks a node.", "Fill it in, or drop the row."
-            )
+        blanks = np.count_nonzero(ends.reshape(2, -1) < 0, axis=0)
+        for row in np.flatnonzero(blanks).tolist():
+            if blanks[row] == 2 or (weight is not None and not is_blank(str(frame.iloc[row, weight]))):
+                cause = f"row {frame.index[row]} lacks a node."
+                raise error_at(EDGES, None, cause, "Fill it in, or drop the row.")
         nodes = list(map(as_node, found.tolist()))
         if fraction := next((node for node in nodes if isinstance(node, float)), None):
             advice = "Say what the columns hold, as in " + option(columns=roles_at(0, 1, 2))
@@ -86,7 +87,7 @@ class FrameTable(Table):
             raise error_at(EDGES, None, cause, advice + ", or name the nodes by strings.")
         links = Links(EDGES, [], ends[: len(frame)], ends[len(frame) :])
         links.weights = None if weight is None else self.weights(weight)
-        return with_nodes(links, nodes, ordered=False)
+        return with_nodes(links.without_lone(blanks > 0), nodes, ordered=False)
 
 
 def text_rows(rows: Iterable[Iterable[Any]]) -> list[Row]:

@@ -18,6 +18,7 @@ class MatrixLayout(NamedTuple):
     rows: list[Row]
     top: list[str] | None
     left: list[str] | None
+    corner: str = ""
 
     @property
     def mirrored(self) -> bool:

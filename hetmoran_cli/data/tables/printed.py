@@ -2,9 +2,10 @@
 
 import re
 
+from hetmoran_cli.data.tables.table import lowered
+
 _ATTRIBUTES = re.compile(r"([ \t,;])\{('.*|)\}[ \t]*$", re.MULTILINE)
 _FIRST_ROW_HAS_ATTRIBUTES = re.compile(r"(?:#.*\n)*+.*[ \t,;]\{(?:'.*)?\}$", re.MULTILINE)
-_WEIGHT_KEY = re.compile(r"'(?i:weight)': ")
 _VALUE = r": (?:np\.\w+\()?'?([^,')}\s]*)"
 _ATTRIBUTE = re.compile(rf"'([^']*)'{_VALUE}")
 _TUPLE = r"\((?=[^\n)]*,|np\.)(?:[^()\n]|\([^()\n]*\))*+\)"
@@ -36,17 +37,16 @@ def is_printed_whole(text: str) -> bool:
     return bool(_WHOLE.match(text[:5000]))
 
 
-def first_attributes(text: str) -> list[dict[str, str]]:
+def first_attributes(text: str, weight: str) -> list[dict[str, str]]:
     """Those of the first edges, if the rows are like `u v {'weight': 2}`."""
     if not text[-1000:].rstrip().endswith("}"):
         return []
-    later = [{"weight": ""}] if _WEIGHT_KEY.search(text) else []
+    later = [{weight.lower(): ""}] if re.search(f"'(?i:{re.escape(weight)})': ", text) else []
     return [attributes_in(found[2]) for found in _ATTRIBUTES.finditer(text[:5000])] + later
 
 
 def attributes_in(printed: str) -> dict[str, str]:
-    """Sorted, so that `weight` overrides `Weight`."""
-    return {key.lower(): value for key, value in sorted(_ATTRIBUTE.findall(printed))}
+    return lowered(dict(_ATTRIBUTE.findall(printed)))
 
 
 def starts_with_attributes(text: str) -> bool:
@@ -68,7 +68,7 @@ def without_attributes(text: str, key: str | None) -> tuple[str, int]:
     if key is None:
         return _ATTRIBUTES.sub("", text.replace(" {}\n", "\n")), 0
     # If an edge has both, `weight` comes before `Weight`.
-    pattern, missing = re.compile(rf"(?:.*'{key}'|.*'(?i:{key})'){_VALUE}"), 0
+    pattern, missing = re.compile(rf"(?:.*'{re.escape(key)}'|.*'(?i:{re.escape(key)})'){_VALUE}"), 0
 
     def weight_cell(attributes: re.Match[str]) -> str:
         nonlocal missing

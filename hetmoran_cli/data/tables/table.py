@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
@@ -27,6 +28,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     starts_quoted: bool = False
+    is_uncut: bool = False  # `a b` in a CSV file, as against `a,`
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -54,7 +56,8 @@ class Table:
     @cached_property
     def width(self) -> int:
         """The commonest number of cells; of several, the one that comes last, since titles come first."""
-        return Counter(len(row.cells) for row in reversed(self.rows)).most_common(1)[0][0]
+        counts = Counter(len(row.cells) for row in reversed(self.rows) if row.is_uncut or row.cells[1:])
+        return max(counts, key=counts.__getitem__, default=1)
 
     @cached_property
     def widths(self) -> set[int]:
@@ -136,6 +139,11 @@ class Table:
 def column_name(cell: str) -> str:
     """`Node ID`, `node_id` and `"NodeId"` are one name."""
     return re.sub(r"[\W_]", "", cell.casefold())
+
+
+def lowered(attributes: Mapping[str, str]) -> dict[str, str]:
+    """`Weight` is `weight`, unless there are both."""
+    return {key if key.lower() in attributes else key.lower(): value for key, value in attributes.items()}
 
 
 def require_room_for_rows(name: str, text: str) -> None:

@@ -59,7 +59,7 @@ def _read_rows(name: str, text: str, separator: Separator) -> Table:
         if cells is None:
             raise error_at(name, number, f"a quote in {excerpt(line)} is not closed at the end of its cell.")
         if cells:
-            rows.append(Row(number, cells, line.startswith('"')))
+            rows.append(Row(number, cells, line.startswith('"'), separator == SPACE or separator not in line))
     if not rows:
         raise error_at(name, None, "the file is empty but for comments and blank rows.")
     if shortened and separator != SPACE:
@@ -81,7 +81,7 @@ def _start_an_index(header: Row, *rows: Row) -> bool:
 def _refuse_cut_names(name: str, rows: list[Row], shortened: set[int]) -> None:
     """A spreadsheet saves `Room # 1` without quotes. It is a comment only if `Room` comes up by itself."""
     whole = {cell for row in rows for cell in (row.cells[:-1] if row.line in shortened else row.cells)}
-    for line, cells, _ in rows:
+    for line, cells, *_ in rows:
         if line in shortened and cells[-1] not in whole and not is_number(cells[-1]):
             cause = f"the # after {excerpt(cells[-1])} may start a comment, or be part of the cell."
             raise error_at(name, line, cause, "Quote the cell, or give the comment a line of its own.")

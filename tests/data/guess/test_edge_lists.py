@@ -110,7 +110,7 @@ def test_labels_stay_as_typed(load, content, labels):
         (",2,0.5\n2,3,1\n3,1,2\n", "line 1: ',2,0.5' does not name two nodes"),
         ("a;b;1,234\nb;c;2\n", "'1,234' may mean 1.234 or 1234"),
         ("a;b;1.234\nb;c;2\n", "'1.234' may mean 1.234 or 1234"),
-        ("a b 1\nb a 2\n", "line 2: 'b' to 'a' has weight 2.0, but the reverse has 1.0 (line 1). If these"),
+        ("a b 1\nb a 2\n", "line 2: 'b' to 'a' has weight 2.0, but the reverse has 1.0 (line 1). If the"),
         ("Graph 1\n1 2\n2 3\n", "line 1: 'Graph 1' may be a title or an edge"),
         ("source,target,km\na,b,3\nb,c,4\n", "the column 'km' may or may not hold the weights"),
         ("from,to,km\na,b,NA\nb,c,4\nc,a,5\n", "the column 'km' may or may not hold the weights"),

@@ -196,15 +196,10 @@ def test_sorted_numbers_near_a_billion_may_be_weights_if_no_pair_repeats(attempt
 def test_contacts_add_up(attempt, saved, links):
     path = saved("t,i,j\n1,a,b\n2,b,a\n2,b,c\n3,a,b\n3,c,c\n")
     graph, told = attempt(path)
-    counting, confirming = told.settings[:2]
-    assert not graph.weighted
-    assert links(load_graph(path, **counting)) == {("a", "b"): 3, ("b", "c"): 1, ("c", "c"): 1}
-    assert links(load_graph(path, directed=True, **counting))["a", "b"] == 2
-    assert (
-        load_graph(path, unweighted=True, **counting).digest
-        == load_graph(path, **confirming).digest
-        == graph.digest
-    )
+    assert (links(graph), told) == ({("a", "b"): 3, ("b", "c"): 1, ("c", "c"): 1}, "")
+    assert links(load_graph(path, directed=True))["a", "b"] == 2
+    for counting_once in ({"unweighted": True}, {"repeats": "once"}):
+        assert links(load_graph(path, **counting_once)) == dict.fromkeys(links(graph), 1)
 
 
 @st.composite
