@@ -9,6 +9,7 @@ from benchmarks import (
     long_runs,
     ratios,
     reading,
+    releases,
     structured_graphs,
     weak_selection,
 )
@@ -24,6 +25,8 @@ run_sections(
         long_runs.mean_times,
         long_runs.coexistence,
         commands.commands,
+        releases.small_jobs,
+        releases.sweeps,
         large_graphs.scaling,
         fitness_curves.curves,
         fitness_curves.small_values,

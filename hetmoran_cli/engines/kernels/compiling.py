@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -43,7 +43,7 @@ def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
 
 def _compiled(function: Function, inline: str) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", inline=inline)(function)
-    with suppress(Exception):  # No folder is writable, or Numba's private API has changed.
+    with suppress(Exception):  # Numba's private API has changed.
         dispatcher._cache = _SafeCache(function, no_cache=dispatcher._cache)
     return cast(Function, dispatcher)
 
@@ -52,11 +52,28 @@ class _SafeCache:
     """Numba's cache, on our files. Its API is private, so a call that fails in any way is a cache miss."""
 
     def __init__(self, function: Callable[..., Any], no_cache: Any) -> None:
-        from numba.core.caching import FunctionCache
+        self._function, self._no_cache = function, no_cache
 
-        self._cache, self._no_cache = FunctionCache(function), no_cache
-        del self._cache._cache_file  # Raises if it has been renamed, which would leave Numba's files in use.
-        self._cache._cache_file = _CodeFiles(Path(self._cache.cache_path), function)
+    @cached_property
+    def _cache(self) -> Any:
+        """Made on first use, since a job needs few of the kernels."""
+        with suppress(Exception):  # No folder is writable, or the API has changed.
+            from numba.core.caching import FunctionCache
+
+            cache = FunctionCache(self._function)
+            del cache._cache_file  # Raises if it has been renamed, which would leave Numba's files in use.
+            cache._cache_file = _CodeFiles(Path(cache.cache_path), self._function)
+            return cache
+        return self._no_cache
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba's own first loads all that it could compile, and machine code needs only its allocator."""
+        with suppress(Exception):
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return self._cache._load_overload(signature, context)
+        return None
 
     def __getattr__(self, name: str) -> Any:
         if not callable(fallback := getattr(self._no_cache, name)):

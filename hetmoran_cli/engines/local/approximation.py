@@ -8,7 +8,6 @@ from math import exp, log
 from typing import Any, Self
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 from scipy.special import gammaln, logsumexp
@@ -89,6 +88,7 @@ class Approximation:
 
     def factor_for(self, query: Query, fp: float, most: float) -> float:
         """The scale, within a factor of `most`, at which the formula gives that fp, so that G is level."""
+        from scipy.optimize import brentq  # A fifth of a small job's time, if imported at the top.
 
         def misfit(log_factor: float) -> float:
             return self.scaled(exp(log_factor)).log_fp(query) - log(fp)

@@ -99,7 +99,7 @@ CHANGES = {
     "constructor": lambda patch: patch.setattr(caching.FunctionCache, "__init__", fail),
     "attribute": lambda patch: patch.setattr(caching.FunctionCache, "__init__", without_its_file),
     "no method": lambda patch: patch.delattr(caching.Cache, "_index_key"),
-    "loading": lambda patch: patch.setattr(caching.Cache, "load_overload", fail),
+    "loading": lambda patch: patch.setattr(caching.Cache, "_load_overload", fail),
     "saving": lambda patch: patch.setattr(caching.Cache, "save_overload", fail),
     "rebuilding": lambda patch: patch.setattr(caching.CompileResultCacheImpl, "rebuild", fail),
     "no serialiser": lambda patch: patch.delattr(serialize, "dumps"),
