@@ -51,4 +51,6 @@ def small_jobs() -> None:
 
 def sweeps() -> None:
     """Bundled sweeps, whole process, in CPU time: no slower than release 0.2.0"""
-    print_table(HEADER, (compared(f"sweep {name}", "0.2.0", 1) for name in ("smoke", "death-birth", "beyond")))
+    print_table(
+        HEADER, (compared(f"sweep {name}", "0.2.0", 1) for name in ("smoke", "death-birth", "beyond"))
+    )

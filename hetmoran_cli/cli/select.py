@@ -2,6 +2,7 @@ from typing import Any
 
 import hetmoran_cli
 from hetmoran_cli.cli import console
+from hetmoran_cli.cli.libraries import load_libraries
 from hetmoran_cli.cli.options import ConfigArgument, JsonOption, with_options
 from hetmoran_cli.config.schema import SelectConfig
 
@@ -15,6 +16,7 @@ def select(config: ConfigArgument = None, as_json: JsonOption = False, **setting
     Try: hetmoran select --graph karate --m-max 1.5 -k 3
     """
     with console.progress_bar() as progress:
+        load_libraries()
         result = hetmoran_cli.select(config=config, progress=progress, **settings)
     if as_json:
         console.say_json(result)

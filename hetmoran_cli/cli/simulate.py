@@ -2,6 +2,7 @@ from typing import Any
 
 import hetmoran_cli
 from hetmoran_cli.cli import console
+from hetmoran_cli.cli.libraries import load_libraries
 from hetmoran_cli.cli.options import ConfigArgument, JsonOption, with_options
 from hetmoran_cli.config.schema import SimulateConfig
 from hetmoran_cli.storage import is_standard_output
@@ -16,6 +17,7 @@ def simulate(config: ConfigArgument = None, as_json: JsonOption = False, **setti
     Try: hetmoran simulate --graph star:10 --seeds 1 --mutant 1.5
     """
     with console.progress_bar() as progress:
+        load_libraries()
         result = hetmoran_cli.simulate(config=config, progress=progress, **settings)
     if as_json:
         console.say_json(result)

@@ -4,6 +4,7 @@ import typer
 
 import hetmoran_cli
 from hetmoran_cli.cli import console
+from hetmoran_cli.cli.libraries import load_libraries
 from hetmoran_cli.cli.options import ConfigArgument, JsonOption, with_options
 from hetmoran_cli.config.schema import SweepConfig
 
@@ -27,6 +28,7 @@ def sweep(
     """
     try:
         with console.progress_bar() as progress:
+            load_libraries()
             result = hetmoran_cli.sweep(config, force=force, progress=progress, **settings)
     except KeyboardInterrupt:
         console.note("Stopped. Finished cells are saved, and the same command resumes the sweep.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from types import NoneType
 from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
@@ -58,9 +59,12 @@ class Setting(NamedTuple):
     aliases: list[str]
 
 
-def settings_of(config: type[BaseModel]) -> list[Setting]:
+@cache
+def settings_of(config: type[BaseModel]) -> tuple[Setting, ...]:
     """In the order in which help lists them."""
-    return sorted(_declared(config), key=lambda found: (PANELS.index(found.panel), not found.is_option))
+    return tuple(
+        sorted(_declared(config), key=lambda found: (PANELS.index(found.panel), not found.is_option))
+    )
 
 
 def _declared(config: type[BaseModel]) -> Iterator[Setting]:

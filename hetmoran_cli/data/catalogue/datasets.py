@@ -6,11 +6,11 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import yaml
 from platformdirs import user_cache_path
 
-from hetmoran_cli.data.catalogue.download import DownloadProgress, download
 from hetmoran_cli.data.catalogue.recipes import RECIPES
 from hetmoran_cli.data.files.archives import base_name, unpack
 from hetmoran_cli.data.merging import Merger
@@ -19,6 +19,9 @@ from hetmoran_cli.messages import nearest
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.notices import warn
 from hetmoran_cli.storage import bundled, write_atomically
+
+if TYPE_CHECKING:
+    from hetmoran_cli.data.catalogue.download import DownloadProgress
 
 FORMAT = 1
 
@@ -46,7 +49,8 @@ class Dataset:
 
 @cache
 def catalogue() -> dict[str, Dataset]:
-    document = yaml.safe_load((bundled("datasets") / "catalogue.yaml").read_bytes())
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # Every job on a file asks for these names.
+    document = yaml.load((bundled("datasets") / "catalogue.yaml").read_bytes(), loader)
     if document["format"] != FORMAT:
         cause = f"the catalogue has format {document['format']}, not {FORMAT}."
         raise HetmoranError(cause, advice="Install hetmoran again.")
@@ -58,7 +62,7 @@ def cache_folder() -> Path:
     return Path(moved).expanduser() if moved else user_cache_path("hetmoran", appauthor=False)
 
 
-def load_dataset(name: str, progress: DownloadProgress | None = None) -> Graph:
+def load_dataset(name: str, progress: "DownloadProgress | None" = None) -> Graph:
     """A catalogue graph, fetched on first use. `progress` gets the bytes so far and their total."""
     if name not in catalogue():
         raise InputError(f"the catalogue has no graph {name!r}.", advice=nearest(name, catalogue()))
@@ -103,7 +107,9 @@ def _cached(dataset: Dataset) -> dict[str, bytes] | None:
         return None
 
 
-def _fetch(dataset: Dataset, progress: DownloadProgress | None) -> dict[str, bytes]:
+def _fetch(dataset: Dataset, progress: "DownloadProgress | None") -> dict[str, bytes]:
+    from hetmoran_cli.data.catalogue.download import download
+
     places = list(dataset.addresses)
     if mirror := os.environ.get("HETMORAN_MIRROR"):
         places.insert(0, f"{os.path.expanduser(mirror).rstrip('/')}/{dataset.file}")  # noqa: PTH111 (it may be an address)
