@@ -120,21 +120,24 @@ class Cell:
         return fingerprint([*inputs, self.rng, self.ks, self.strategies, self.time_limit, settings])
 
 
-def run_cell(cell: Cell, progress: Progress | None = None) -> CellResult:
+def run_cell(cell: Cell, progress: Progress | None = None, points: Points | None = None) -> CellResult:
     if cell.version != __version__:
         raise HetmoranError(
             f"a worker has hetmoran {__version__}.", advice=f"Install {cell.version} there too."
         )
     with collecting_warnings(str(cell)) as warnings:
-        return CellResult(_rows(cell, progress), warnings, installed_versions())
+        return CellResult(_rows(cell, points or points_of(cell, progress)), warnings, installed_versions())
 
 
-def _rows(cell: Cell, progress: Progress | None) -> list[ResultRow]:
+def points_of(cell: Cell, progress: Progress | None = None) -> Points:
     scenario = cell.landscape.drawn_on(cell.before_the_draw(), cell.rng, cell.draw)
     scenario = scenario.with_drawn_fitness(cell.m_max, cell.rng, cell.draw, cell.m_min)
     place = {"dataset": cell.dataset, "m_max": cell.m_max, "draw": cell.draw}
     settings = cell.engine_config.settings(cell.rng, progress, cell.replicate)
-    points = Points(scenario, cell.engine_config.method, settings, cell.times, cell.time_limit, place)
+    return Points(scenario, cell.engine_config.method, settings, cell.times, cell.time_limit, place)
+
+
+def _rows(cell: Cell, points: Points) -> list[ResultRow]:
     if cell.start:
         slope = points.slope_columns(cell.start) if cell.weak_selection else {}
         return [points.of_one_mutant(cell.start) | slope]

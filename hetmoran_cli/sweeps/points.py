@@ -37,6 +37,7 @@ class Points:
     times: bool
     time_limit: float
     place: ResultRow
+    solved: Engine | None = None  # one that has the answer already
 
     def of_one_mutant(self, start: str) -> ResultRow:
         """As `simulate --start` would answer."""
@@ -152,6 +153,8 @@ class Points:
         return [times[query] for query in queries]
 
     def _answer(self, question: Callable[[Engine], Answer], needs: Needs) -> Answer:
+        if self.solved:
+            return question(self.solved)
         return answer(question, self.scenario.process, self.method, self.settings, needs)
 
     def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate, times: Times | None) -> ResultRow:

@@ -27,6 +27,7 @@ from hetmoran_cli.results.sweep_tables import Sweep, read_results, write_panel_t
 from hetmoran_cli.results.sweep_verdicts import verdicts_of
 from hetmoran_cli.results.writing import file_stem, require_no_input_among, require_writable, write_csv
 from hetmoran_cli.runs.scenarios import note_death_birth_positional
+from hetmoran_cli.sweeps.batches import is_worth_batching
 from hetmoran_cli.sweeps.cells import Cell, CellResult
 from hetmoran_cli.sweeps.folder import SweepFolder
 from hetmoran_cli.sweeps.plan import Plan
@@ -152,7 +153,10 @@ def _run_the_rest(plan: Plan, finished: SavedCells, progress: Progress | None) -
         "rng %d; cells: %d saved earlier, %d to run", plan.rng, len(plan.cells) - len(waiting), len(waiting)
     )
     scheduler = plan.config.scheduler
-    outcomes = run_on_cluster(waiting, scheduler) if scheduler and waiting else run_here(waiting, progress)
+    if scheduler and waiting:
+        outcomes = run_on_cluster(waiting, scheduler)
+    else:
+        outcomes = run_here(waiting, progress, is_worth_batching(plan.cells))
     failures = {}
     began = reported = time.monotonic()
     with closing(outcomes):  # Leaving a cluster stops its workers, so that must not wait for the collector.
