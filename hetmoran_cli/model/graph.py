@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -29,10 +28,9 @@ def tails_of(matrix: Sparse) -> Ints:
 
 def with_values(matrix: Sparse, values: Floats) -> Sparse:
     """The same arcs with other numbers on them."""
-    other = copy(
-        matrix
-    )  # SciPy's constructor checks the arcs again, which on a small graph is most of the work.
-    other.data = values
+    # SciPy's constructor checks the arcs again, which on a small graph is most of the work.
+    other = object.__new__(type(matrix))
+    vars(other).update(vars(matrix), data=values)
     return other
 
 

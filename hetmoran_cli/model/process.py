@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -17,6 +17,7 @@ from hetmoran_cli.model.update import Update
 
 # Rates that differ by less than this share are equal but for rounding.
 _ROUNDING = 1e-14
+_FEW_ARCS = 1000  # A larger graph is not kept alive to spare a few microseconds.
 
 
 class Regime(StrEnum):
@@ -172,12 +173,19 @@ def require_variants(rule: Rule, model: str, key: str) -> None:
 
 def _shares(rule: Rule, graph: Graph) -> Sparse:
     graph.require_connected()
-    return rule.shares(graph)
+    return _latest_shares(rule.name, graph) if graph.arcs <= _FEW_ARCS else rule.shares(graph)
+
+
+@lru_cache(maxsize=1)
+def _latest_shares(update: Update, graph: Graph) -> Sparse:
+    """A sweep's cells come graph by graph."""
+    return RULES[update].shares(graph)
 
 
 def _in_range(graph: Graph, rates: Sparse) -> Sparse:
     """Sums and ratios of rates in this range cannot overflow."""
-    if len(extreme := np.flatnonzero(~((rates.data >= 1e-100) & (rates.data <= 1e100)))):
+    if not 1e-100 <= rates.data.min() <= rates.data.max() <= 1e100:
+        extreme = np.flatnonzero(~((rates.data >= 1e-100) & (rates.data <= 1e100)))
         raise InputError(
             f"{graph.name}: fitness × share of weight is {rates.data[extreme[0]]:g} on an arc from node "
             f"{graph.labels[tails_of(rates)[extreme[0]]]!r}.",

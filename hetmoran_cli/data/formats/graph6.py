@@ -55,7 +55,7 @@ def graph6_links(name: str, line: str) -> Links:
     if sparse := mark == ":":  # each edge takes a node's number and one more bit
         edges = 6 * len(body) // (max(size - 1, 1).bit_length() + 1)
     else:
-        edges = sum(body.count(chr(63 + bits)) * bits.bit_count() for bits in range(64))
+        edges = sum(body.count(code) * (ord(code) - 63).bit_count() for code in set(body))
     require_size(name, size, edges)
     needed = _NETWORKX_LINK_BYTES * (size + edges) + 20 * len(body)
     limits.require_memory(needed, f"Reading {name}", "Use a smaller graph.")
