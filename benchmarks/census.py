@@ -1,9 +1,5 @@
 """A sweep over every connected graph of eight nodes, against a plain NumPy loop and from the shell."""
 
-import json
-import os
-import subprocess
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,12 +8,16 @@ from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from benchmarks.commands import measure
 from benchmarks.common import print_table
+from benchmarks.releases import ROOT, cpu_seconds, unpacked
 from hetmoran_cli.config.schema import SweepConfig
-from hetmoran_cli.sweeps.cells import run_cell
+from hetmoran_cli.sweeps.batches import FEWEST_CELLS
 from hetmoran_cli.sweeps.plan import Plan
+from hetmoran_cli.sweeps.runners import run_here
 
 NODES, GRAPHS = 8, 11_117
 FITNESSES = [0.9, 1.1, 1.5, 2, 5]
@@ -29,17 +29,14 @@ FLIPPED = STATES[:, None] ^ SINGLES
 
 
 def census() -> None:
-    """All 11,117 connected graphs of eight nodes at five fitnesses: within 2× of NumPy, and in 3 minutes"""
+    """All 11,117 connected graphs of eight nodes at five fitnesses: 3× less CPU than release 0.3.0"""
     lines = connected_graphs()
     with TemporaryDirectory() as folder:
         source = Path(folder, "eight.g6")
         print_table(
             ["Points", "Ours", "NumPy", "Ratio", "Largest difference"], [against_numpy(lines, source)]
         )
-        source.write_bytes(b"".join(lines))
-        jobs = ["Whole command", "Again, all saved"]
-        header = ["Census", "Points", "Wall time", "CPU time", "Peak memory"]
-        print_table(header, ((job, *from_the_shell(source)) for job in jobs))
+        from_the_shell(lines, source)
 
 
 def connected_graphs() -> list[bytes]:
@@ -72,7 +69,7 @@ def our_fp(source: Path) -> list[float]:
     """All that a sweep does before it saves and draws: reading, planning, naming each cell and solving it."""
     plan = Plan.of(SweepConfig(graphs=str(source), mutant=FITNESSES, start="uniform"), rng=1)
     assert plan.experiment
-    return [run_cell(cell).rows[0]["fp"] for cell in plan.cells]
+    return [found.rows[0]["fp"] for _, found in run_here(plan.cells, None, in_batches=True)]
 
 
 @threadpool_limits.wrap(1)
@@ -82,24 +79,26 @@ def against_numpy(lines: list[bytes], source: Path) -> Sequence[object]:
     ours = plain = difference = 0.0
     for turn in range(TURNS):
         source.write_bytes(b"".join(lines[turn::TURNS]))
-        began = time.thread_time()
+        began = time.process_time()
         found = our_fp(source)
-        between = time.thread_time()
+        between = time.process_time()
         expected = np.concatenate([plain_fp(line) for line in lines[turn::TURNS]])
-        ours, plain = ours + between - began, plain + time.thread_time() - between
+        ours, plain = ours + between - began, plain + time.process_time() - between
         difference = max(difference, np.abs(found / expected - 1).max())
     points = len(lines) * len(FITNESSES)
     return f"{points:,}", f"{ours:.0f} s", f"{plain:.0f} s", f"{ours / plain:.2f}×", f"{difference:.0e}"
 
 
-def from_the_shell(source: Path) -> Sequence[object]:
-    command = [sys.executable, "-m", "hetmoran_cli", "sweep", "--graph", source.name, "--json"]
-    command += ["--mutant", ",".join(map(str, FITNESSES)), "--start", "uniform"]
-    began = time.monotonic()
-    with subprocess.Popen(
-        command, cwd=source.parent, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as run:
-        points = json.load(run.stdout)["points"]
-        usage = os.wait4(run.pid, 0)[2]
-    seconds, cpu = time.monotonic() - began, usage.ru_utime + usage.ru_stime
-    return f"{points:,}", f"{seconds:.0f} s", f"{cpu:.0f} s", f"{usage.ru_maxrss / 1024:,.0f} MB"
+def from_the_shell(lines: list[bytes], source: Path) -> None:
+    command = f"sweep --graph {source} --mutant {','.join(map(str, FITNESSES))} --start uniform --rng 1"
+    rows, tables = [], []
+    for release, package in (("0.3.0", unpacked("0.3.0")), ("Now", ROOT)):
+        source.write_bytes(b"".join(lines[:FEWEST_CELLS:4]))
+        cpu_seconds(command, package)  # compiles
+        source.write_bytes(b"".join(lines))
+        with TemporaryDirectory() as folder:
+            used = measure(f"{command} --out {folder}", folder, PYTHONPATH=str(package))
+            tables.append(pd.read_csv(Path(folder, "results.csv"), dtype=str)[["fp", "verdict"]])
+        rows.append((release, f"{used.seconds:.0f} s", f"{used.cpu:.0f} s", f"{used.megabytes:,.0f} MB"))
+    print_table(["Release", "Wall time", "CPU time", "Peak memory"], rows)
+    print(f"Rows whose fp or verdict is written differently: {(tables[0] != tables[1]).any(axis=1).sum()}\n")

@@ -12,14 +12,14 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.exact.elimination import _eliminate, _totals
 from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Query, RandomSeeds, Seeds, Settings
-from hetmoran_cli.engines.kernels.compiling import inlined, kernel
+from hetmoran_cli.engines.kernels.compiling import inlined, kernel, u64
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.process import Process, Regime
 
 MOST_NODES = 9  # With more, the solving outweighs the set-up, and merging twins shortens it.
 WIDEST_RATES = 1e9  # largest ÷ smallest; within it, no chance of fixing or dying out is near underflow
+_BLOCK = 16  # entries that a vectorised loop takes in one turn
 
 
 def fits_a_batch(process: Process) -> bool:
@@ -68,9 +68,9 @@ def each_nodes_fp(processes: Sequence[Process], threads: int | None) -> list[Flo
     competes = np.array([process.rule.competition for process in processes], bool)
     found = np.zeros((len(processes), MOST_NODES))
 
-    def work(task: tuple[int, Ints], stop: Any) -> None:
+    def work(task: tuple[int, Ints], _stop: Any) -> None:
         size, chosen = task
-        _solve(rates, competes, chosen, size, _layout(size), found, stop)
+        _solve(rates, competes, chosen, size, _odd_states(size), found)
 
     by_size = {size: np.flatnonzero(nodes == size) for size in np.unique(nodes).tolist()}
     tasks = [(size, same[part]) for size, same in by_size.items() for part in slices(len(same), threads, 2)]
@@ -79,46 +79,87 @@ def each_nodes_fp(processes: Sequence[Process], threads: int | None) -> list[Flo
 
 
 @cache
-def _layout(nodes: int) -> tuple[Ints, Ints, Ints, Ints, Ints]:
-    """The odd states by their number of mutants, the row of each, and the band as `Elimination` has it."""
+def _odd_states(nodes: int) -> Ints:
+    """From the most mutants to the fewest, so the single ones are eliminated last. Not the full state."""
     mutants = np.bitwise_count(np.arange(2**nodes)).astype(np.int64)
-    states = np.argsort(mutants, kind="stable")[:-1]
-    states = states[mutants[states] % 2 == 1]
-    row_of = np.full(2**nodes, -1)
-    row_of[states] = np.arange(len(states))
-    levels = mutants[states]
-    first, ends = np.searchsorted(levels, levels - 2), np.searchsorted(levels, levels + 2, side="right")
-    return states, row_of, np.cumsum(ends - first) - ends, first, ends
+    states = np.argsort(-mutants, kind="stable")[1:]
+    return np.asarray(states[mutants[states] % 2 == 1])
 
 
 @kernel
-def _solve(
-    rates: Floats, competes: Any, chosen: Ints, nodes: int, layout: Any, found: Floats, stop: Any
-) -> None:
-    states, row_of, origins, first, ends = layout
-    everyone = 2**nodes - 1
+def _solve(rates: Floats, competes: Any, chosen: Ints, nodes: int, states: Ints, found: Floats) -> None:
+    """Eliminates without subtraction, as elimination.py does, but on rows that are short and dense.
+
+    `onward[row]`, `fixes[row]` and `dies[row]` say where the chain goes from a state when it next reaches
+    a later one or ends.
+    """
+    everyone, count = 2**nodes - 1, len(states)
+    width = -(-count // _BLOCK) * _BLOCK
+    row_of = np.zeros(everyone, np.int64)
+    for row in range(count):
+        row_of[states[row]] = row
     inflows, jumps = np.zeros((2, everyone + 1, nodes)), np.zeros((everyone + 1, nodes))
+    onward, fixes, dies = np.zeros((width, width)), np.zeros(width), np.zeros(width)
+    flows = np.zeros(width)
     for process in chosen:
         _fill_jumps(rates[process], competes[process], inflows, jumps)
-        entries, exits, fixes = np.zeros(origins[-1] + ends[-1]), np.zeros(len(states)), np.zeros(len(states))
-        for row in range(len(states)):
-            for node in range(nodes):
-                between, chance = states[row] ^ 1 << node, jumps[states[row], node]
-                if between == 0 or between == everyone:
-                    exits[row] += chance
-                    fixes[row] += chance * (between == everyone)
-                    continue
-                for second in range(nodes):
-                    target, both = between ^ 1 << second, chance * jumps[between, second]
-                    if target == everyone:
-                        exits[row] += both
-                        fixes[row] += both
-                    else:
-                        entries[origins[row] + row_of[target]] += both
-        _eliminate(entries, origins, first, ends, exits, stop)
-        fp = _totals(entries, origins, first, ends, fixes)
-        for node in range(nodes):
-            found[process, node] = fp[node]
+        for row in range(count):
+            fixed, died = _two_jumps(states[row], jumps, row_of, flows)
+            fixed, died = _reroute(flows, fixed, died, row, onward, fixes, dies)
+            moves_on = fixed + died
+            for later in range(row + 1, count):
+                moves_on += flows[later]
+            for later in range(row + 1, count):
+                onward[row, later] = flows[later] / moves_on
+            fixes[row], dies[row] = fixed / moves_on, died / moves_on
+        singles = count - nodes
+        for node in range(nodes - 1, -1, -1):
+            fp = fixes[singles + node]
+            for later in range(node + 1, nodes):
+                fp += onward[singles + node, singles + later] * found[process, later]
+            found[process, node] = fp
+
+
+@inlined
+def _two_jumps(state: int, jumps: Floats, row_of: Ints, flows: Floats) -> tuple[float, float]:
+    """Put the chance of each odd state in `flows`. Returns the chances of fixing and of dying out."""
+    everyone, nodes = len(jumps) - 1, jumps.shape[1]
+    flows[:] = fixed = died = 0.0
+    for node in range(nodes):
+        between, chance = state ^ 1 << node, jumps[state, node]
+        if between == 0:
+            died += chance
+        elif between == everyone:
+            fixed += chance
+        else:
+            for second in range(nodes):
+                target, both = between ^ 1 << second, chance * jumps[between, second]
+                if target == everyone:
+                    fixed += both
+                else:
+                    flows[row_of[target]] += both
+    return fixed, died
+
+
+@inlined
+def _reroute(
+    flows: Floats, fixed: float, died: float, row: int, onward: Floats, fixes: Floats, dies: Floats
+) -> tuple[float, float]:
+    """Pass on what flows to earlier rows. Four at a time, since so short a pass is mostly set-up."""
+    for a in range(0, row, 4):
+        b, c, d = a + 1, a + 2, a + 3
+        to_a = flows[a]
+        to_b = (b < row) * (flows[b] + to_a * onward[a, b])
+        to_c = (c < row) * (flows[c] + to_a * onward[a, c] + to_b * onward[b, c])
+        to_d = (d < row) * (flows[d] + to_a * onward[a, d] + to_b * onward[b, d] + to_c * onward[c, d])
+        if to_a + to_b + to_c + to_d > 0:
+            fixed += to_a * fixes[a] + to_b * fixes[b] + to_c * fixes[c] + to_d * fixes[d]
+            died += to_a * dies[a] + to_b * dies[b] + to_c * dies[c] + to_d * dies[d]
+            for at in range(u64(a // _BLOCK * _BLOCK), u64(len(flows))):
+                flows[at] += (to_a * onward[a, at] + to_b * onward[b, at]) + (
+                    to_c * onward[c, at] + to_d * onward[d, at]
+                )
+    return fixed, died
 
 
 @inlined
