@@ -23,10 +23,10 @@ def is_isothermal(process: Process) -> bool:
     if process.rule.competition and (process.mutant_rates != process.resident_rates).nnz:
         return all(map(_is_complete, (process.mutant_rates, process.resident_rates)))
     arcs = process.arcs.without_loops()
-    if not (arcs.resident.all() and _all_equal(arcs.mutant / arcs.resident)):
-        return False
     births, deaths = (np.bincount(ends, arcs.resident, process.nodes) for ends in (arcs.tails, arcs.heads))
     if np.abs(births - deaths).max() > _PLAIN_IMBALANCE * births.max():
+        return False
+    if not (arcs.resident.all() and _all_equal(arcs.mutant / arcs.resident)):
         return False
 
     # Equal arcs both ways cancel. Left in, they would hide an imbalance between far weaker ones.

@@ -9,7 +9,7 @@ import numpy as np
 
 from hetmoran_cli.arrays import Ints, Words
 from hetmoran_cli.engines.backward.table import CLOCK, MOST_TICKETS, SlotArrows, WalkTable
-from hetmoran_cli.engines.backward.walk import CHAIN, ChainBatch
+from hetmoran_cli.engines.backward.walk import CHAIN, FEW_MEMBERS, ChainBatch
 from hetmoran_cli.engines.kernels.instructions import SUMS
 from hetmoran_cli.engines.kernels.threads import run_tasks, thread_count
 from hetmoran_cli.engines.sampling import Report
@@ -35,12 +35,13 @@ class Chains:
         require_memory(4 * tags.size, f"Following {count} chains", "Use a smaller graph.")
         sizes = np.bincount(table.groups, minlength=SUMS)
         by_group = np.argsort(table.groups, kind="stable")
-        members = np.zeros(nodes + SUMS, np.uint32)  # A move writes one place past the end of a group.
+        # A move writes one place past the end of a group, and a record reads a few.
+        members = np.zeros(nodes + SUMS + FEW_MEMBERS, np.uint32)
         members[np.arange(nodes) + table.groups[by_group]] = by_group
         self._members = np.tile(members, (count, 1))
         self.states: Any = np.zeros(count, CHAIN)
         self.states["sums"], self.states["sizes"] = sizes[:CLOCK] @ table.steps[1:], sizes
-        self.states["firsts"] = np.arange(count)[:, None] * (nodes + SUMS) + np.cumsum(sizes + 1) - sizes - 1
+        self.states["firsts"] = np.arange(count)[:, None] * len(members) + np.cumsum(sizes + 1) - sizes - 1
         self.states["origin"], self.states["counter"] = np.arange(count) * nodes, counters
 
     def __len__(self) -> int:

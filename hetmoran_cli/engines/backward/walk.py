@@ -42,6 +42,7 @@ CHAIN = np.dtype(
         *((name, np.uint64) for name in ("arrows", "entries", "spares")),  # how much of a buffer is used
     ]
 )
+FEW_MEMBERS = 4  # of a group, which a record copies whether they are there or not
 _CACHED_NODES = 20_000  # Beyond this, the chains outgrow the processor's nearer caches.
 
 
@@ -83,6 +84,7 @@ def walk_coupled(
     """Walk each upper chain, and the lower chain within it, until its last record."""
     chains, members, tags, waits = batch
     running, count, events = chains.copy(), len(chains), u64(0)
+    listed = np.empty(len(table.groups) + FEW_MEMBERS, np.uint32)
     while count and not is_set(stop):
         _pick_arrows(table, running, count, members, tags)
         events, due = events + u64(1), u64(0)
@@ -102,7 +104,7 @@ def walk_coupled(
         while due:
             turn, due = _take_last(due)
             if records.sizes.size:
-                _record(running[turn], members, tags, records)
+                _record(running[turn], members, tags, records, listed)
             count = _count_record(chains, running, count, turn, events)
 
 
@@ -306,17 +308,24 @@ def _count_record(chains: Any, running: Any, count: int, turn: int, events: Any)
 
 
 @inlined
-def _record(chain: Any, members: Ints, tags: Ints, records: Records) -> None:
+def _record(chain: Any, members: Ints, tags: Ints, records: Records, listed: Ints) -> None:
     lane, word, bit = chain.lane, chain.records >> u64(6), u64(1) << (chain.records & u64(63))
-    size = upper_only = 0
+    size, upper_only = u64(0), 0
+    # Groups have a few members each, and a loop over each would end at a mispredicted branch.
     for group in range(CLOCK):
-        for place in range(u64(chain.firsts[group]), u64(chain.firsts[group]) + u64(chain.sizes[group])):
-            node = u64(members[place])
-            records.upper[lane, word, node] |= bit
-            size += 1
-            if tags[chain.origin + node] == UPPER:
-                records.upper_only[lane, word, node] |= bit
-                upper_only += 1
+        first, count = u64(chain.firsts[group]), u64(chain.sizes[group])
+        for place in range(FEW_MEMBERS):
+            listed[size + u64(place)] = members[first + u64(place)]
+        for place in range(u64(FEW_MEMBERS), count):
+            listed[size + place] = members[first + place]
+        size += count
+    for place in range(size):
+        records.upper[lane, word, u64(listed[place])] |= bit
+    for place in range(size * u64(records.upper_only.size > 0)):
+        node = u64(listed[place])
+        is_apart = tags[chain.origin + node] == UPPER
+        records.upper_only[lane, word, node] |= bit * u64(is_apart)
+        upper_only += is_apart
     records.sizes[lane, chain.records, 0], records.sizes[lane, chain.records, 1] = size, upper_only
 
 
