@@ -53,7 +53,7 @@ class AncestorChoice(Recording):
         self.stored = KeptRecords(self._process.nodes, self._allowed, self._fixed)
 
     def _add(self, records: CoupledSample) -> None:
-        self.stored.add(records)
+        self.stored.add(records, only_least=True)
         self.frequencies = self.stored.frequencies.mean(axis=1)
         self._correction = None
 

@@ -142,7 +142,8 @@ class KeptRecords:
         """How much more often each is in the upper chain."""
         return np.broadcast_to(self._upper_only / (64 * self._words), self._nodes)
 
-    def add(self, records: CoupledSample) -> None:
+    def add(self, records: CoupledSample, only_least: bool = False) -> None:
+        """With `only_least`, the side that is worse for the mutants is kept for both, at half the cost."""
         lower, upper = records
         self._counts = self._counts + lower.counts
         if lower is not upper:
@@ -156,7 +157,8 @@ class KeptRecords:
             room = max(_FEWEST_KEPT, int(0.7 * _KEPT_BYTES / row_bytes))
             self.kept = np.union1d(self.kept[likeliest[:room]], self._pinned)
             self._rounds = [self._narrowed(earlier) for earlier in self._rounds]
-        self._rounds.append(self._narrowed(records))
+        least, _ = records.least_and_most
+        self._rounds.append(self._narrowed(CoupledSample(least, least) if only_least else records))
 
     def joined(self) -> CoupledSample:
         if len(self._rounds) > 1:
