@@ -5,10 +5,10 @@ from math import hypot, sqrt
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import betaincinv, ndtri, stdtrit
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.engines.digits import as_limit, in_full
+from hetmoran_cli.engines.special_functions import betaincinv, ndtri, stdtrit
 
 # Within this many standard errors of 0, a value has no digit to show, and chance alone could have made it.
 ERRORS_TO_RESOLVE = 3

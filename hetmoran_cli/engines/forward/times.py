@@ -8,7 +8,6 @@ the process stays long, by pilot runs from random starts with every share of mut
 from math import hypot, inf, log, sqrt
 
 import numpy as np
-from scipy.special import expit, stdtrit
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
@@ -25,6 +24,7 @@ from hetmoran_cli.engines.forward.single_runs import (
 from hetmoran_cli.engines.forward.starts import one_state_each
 from hetmoran_cli.engines.interface import RandomSeeds, Times
 from hetmoran_cli.engines.sampling import growth_for
+from hetmoran_cli.engines.special_functions import expit, stdtrit
 from hetmoran_cli.messages import Message, joined, option
 
 _PILOT_RUNS = 64

@@ -10,10 +10,10 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
-from scipy.special import gammaln, logsumexp
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.interface import OneMutant, Query, RandomSeeds, Seeds
+from hetmoran_cli.engines.special_functions import gammaln, logsumexp
 from hetmoran_cli.model.process import Process, Regime
 
 _LEAST_HEIGHT = 1e-9  # of all nodes together: z = 1 everywhere would make the formula 0 / 0

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from math import ceil, hypot, sqrt
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.engines.estimate import Estimate
+from hetmoran_cli.engines.special_functions import stdtrit
 
 METHOD = "local"
 SMALLEST_FP = 1e-290  # Floats end near 1e-308, and an error is smaller than its value.
-Z_95 = float(ndtri(0.975))
+Z_95 = 1.959963984540054
 FIRST_REPLICATES = 64
 _MOST_AT_ONCE, _BATCH_ENTRIES = 2**19, 2**23  # replicates, and nodes listed in their states
 _BLOCKS = 512  # The replicates of a batch are summed in so many blocks, to keep a sample small.

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
-from scipy.special import bdtr, bdtrc
 
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import WantedError
 from hetmoran_cli.engines.local.plain_sample import PlainSample
 from hetmoran_cli.engines.local.weighted_sample import WeightedSample
 from hetmoran_cli.engines.sampling import Report, growth_for
+from hetmoran_cli.engines.special_functions import bdtr, bdtrc
 
 LEAST_EFFECTIVE_SIZE = 30
 FALSE_ALARM = 1e-4  # the chance that plain runs contradict an interval that holds
