@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from hetmoran_cli.engines.exact.batch import MOST_NODES, Solved, each_nodes_fp, fits_a_batch
+from hetmoran_cli.engines.batch import MOST_NODES, fits_a_batch, solved_engines
 from hetmoran_cli.errors import HetmoranError
 from hetmoran_cli.sweeps.cells import Cell, points_of
 from hetmoran_cli.sweeps.points import Points
@@ -26,12 +26,10 @@ def solved_together(cells: Sequence[Cell]) -> dict[Cell, Points]:
         with suppress(HetmoranError):  # It will fail by itself, and say why.
             if fits_a_batch((points := points_of(cell)).scenario.process):
                 fitting[cell] = points
-    found = each_nodes_fp(
-        [points.scenario.process for points in fitting.values()], cells[0].engine_config.threads
-    )
+    jobs = [(points.scenario.process, points.settings) for points in fitting.values()]
+    engines = solved_engines(jobs, cells[0].engine_config.threads)
     return {
-        cell: replace(points, solved=Solved(points.scenario.process, points.settings, own_fp))
-        for (cell, points), own_fp in zip(fitting.items(), found, strict=True)
+        cell: replace(fitting[cell], solved=engine) for cell, engine in zip(fitting, engines, strict=True)
     }
 
 

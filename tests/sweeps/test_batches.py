@@ -10,7 +10,7 @@ import hetmoran_cli as hm
 from hetmoran_cli.config.schema import SweepConfig
 from hetmoran_cli.data.collection import load_collection
 from hetmoran_cli.data.load import load_graph
-from hetmoran_cli.engines.exact.batch import MOST_NODES, WIDEST_RATES, each_nodes_fp, fits_a_batch
+from hetmoran_cli.engines.batch import MOST_NODES, WIDEST_RATES, each_nodes_fp, fits_a_batch
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.sweeps import batches
 from hetmoran_cli.sweeps.plan import Plan

@@ -30,9 +30,13 @@ def fits_a_batch(process: Process) -> bool:
     return bool(max(rates) <= WIDEST_RATES * min(filter(None, rates)))
 
 
-class Solved(Engine):
-    """Knows the fp of each node, and so of one mutant placed at random."""
+def solved_engines(jobs: Sequence[tuple[Process, Settings]], threads: int | None) -> list[Engine]:
+    """For processes that fit a batch. They can say only the fp of one mutant placed at random."""
+    found = each_nodes_fp([process for process, _ in jobs], threads)
+    return [_Solved(*job, own_fp) for job, own_fp in zip(jobs, found, strict=True)]
 
+
+class _Solved(Engine):
     method = "exact"
 
     def __init__(self, process: Process, settings: Settings, own_fp: Floats) -> None:
@@ -88,7 +92,7 @@ def _odd_states(nodes: int) -> Ints:
 
 @kernel
 def _solve(rates: Floats, competes: Any, chosen: Ints, nodes: int, states: Ints, found: Floats) -> None:
-    """Eliminates without subtraction, as elimination.py does, but on rows that are short and dense.
+    """Eliminates without subtraction, as the exact engine does, but on rows that are short and dense.
 
     `onward[row]`, `fixes[row]` and `dies[row]` say where the chain goes from a state when it next reaches
     a later one or ends.
