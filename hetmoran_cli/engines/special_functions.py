@@ -13,5 +13,5 @@ def _deferred(name: str) -> Callable[..., Any]:
     return call
 
 
-bdtr, bdtrc, betaincinv, expit = map(_deferred, ("bdtr", "bdtrc", "betaincinv", "expit"))
+bdtr, bdtrc, betaincinv, binom, expit = map(_deferred, ("bdtr", "bdtrc", "betaincinv", "binom", "expit"))
 gammaln, logsumexp, ndtri, stdtrit = map(_deferred, ("gammaln", "logsumexp", "ndtri", "stdtrit"))

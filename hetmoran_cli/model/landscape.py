@@ -6,7 +6,6 @@ from decimal import ROUND_DOWN, Context
 from math import inf, sqrt
 
 import numpy as np
-from scipy.special import ndtri
 
 from hetmoran_cli.arrays import Floats
 from hetmoran_cli.errors import InputError
@@ -68,6 +67,8 @@ class Landscape:
 
     def _fitness(self, mean: Floats, sd: float, quantiles: Floats) -> Floats:
         if self.shape == "lognormal":
+            from scipy.special import ndtri
+
             variance = np.log1p((sd / mean) ** 2)  # of the logarithm
             return np.asarray(mean * np.exp(np.sqrt(variance) * ndtri(quantiles) - variance / 2))
         if self.shape == "uniform":

@@ -11,10 +11,10 @@ from math import comb, inf
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.special import binom
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.interface import OneMutant, Query, RandomSeeds
+from hetmoran_cli.engines.special_functions import binom
 from hetmoran_cli.limits import EXACT_NODES, EXACT_STATES
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.twins import Twins, find_twins
