@@ -10,12 +10,14 @@ import hetmoran_cli as hm
 from hetmoran_cli.data.formats.graph6 import ManyGraphsError
 from hetmoran_cli.engines.interface import GaveUpError
 from hetmoran_cli.messages import option, with_flags
+from hetmoran_cli.sweeps.provenance import DamagedProvenanceError
 
 PARTS = {"advice": "Raise " + option("se") + ".", "where": "a.txt"}
 ERRORS = [
     hm.HetmoranError("too slow.", **PARTS),
     hm.InputError("too slow.", "se", **PARTS),
     GaveUpError("too slow.", **PARTS),
+    DamagedProvenanceError("damaged.", **PARTS),
     ManyGraphsError("many.g6", {1: "Bw", 2: "Bg"}),
 ]
 
