@@ -59,7 +59,7 @@ positional: $(INSTALLED) ## Choose active nodes on the four real graphs, in resu
 
 figures: figure6 figure7 ## Reproduce both figures
 
-verify: $(INSTALLED) ## Check that engines agree, and that intervals and bounds hold (minutes)
+verify: $(INSTALLED) ## Check that engines agree, and that intervals and bounds hold (an hour or two)
 	$(BIN)/python -m benchmarks.verify $(OPTIONS)
 
 bench: $(INSTALLED) ## Measure speed and memory (minutes)
