@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 from scipy.stats import binom
 
 from hetmoran_cli.config.schema import ScenarioConfig
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Seeds, Settings
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.runs.scenarios import load_scenario
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.strategies import Chooser
+from hetmoran_cli.solve.plan import Plan
 
 REAL_GRAPHS = ["facebook", "colocation", "mammalia", "polblogs"]
 FALSE_ALARM = 1e-4  # the chance that a correct program fails any one check
@@ -50,7 +50,7 @@ def _plain_scenario(name: str, update: str) -> Scenario:
 
 
 def chooser_for(scenario: Scenario, settings: Settings, strategy: str = "greedy") -> Chooser:
-    engine, graph = choose_engine(scenario.process, "backward", settings), scenario.graph
+    engine, graph = Plan(scenario.process, "backward", settings).engine, scenario.graph
     return Chooser(strategy, engine, graph, Constraints.from_labels(graph.labels), time_limit=60)
 
 

@@ -17,20 +17,19 @@ CURVES = (
     "sweep --graph karate --graph les-miserables --graph grid:6x6 --graph barabasi-albert:100,2 "
     "--mutant 0.7,0.8,0.9,0.99,1.01,1.1,1.5 --start uniform --rng 1"
 )
-# For either release. The graph is in memory, and a first call compiles.
+# The graph is in memory, and a first call compiles.
 FIVE_SEEDS = """
 import sys, time
 from hetmoran_cli.config.schema import ScenarioConfig
-from hetmoran_cli.engines.choice import answer
 from hetmoran_cli.engines.interface import Needs, Settings
 from hetmoran_cli.runs.scenarios import load_scenario
-plain, (low, high), seeds = load_scenario(ScenarioConfig(graph="colocation")), *map(eval, sys.argv[1:])
-needs = Needs(fixed=seeds, **({"queries": (seeds,)} if hasattr(Needs, "queries") else {}))
+from hetmoran_cli.solve.plan import Plan
+plain, (low, high), seeds = load_scenario(ScenarioConfig(graph="colocation")), *map(eval, sys.argv[2:])
 for rng in range(11):
     began = time.process_time() if rng == 1 else rng and began
     process = plain.with_drawn_fitness(high, 2024, 0, low).process
-    ask = lambda engine: (engine.estimate if hasattr(engine, "estimate") else engine.price)([seeds])
-    answer(ask, process, "auto", Settings(rng, 0.001, threads=1), needs)
+    needs = Needs(fixed=seeds, queries=(seeds,))
+    Plan(process, sys.argv[1], Settings(rng, 0.001, threads=1), needs).engine.estimate([seeds])
 print((time.process_time() - began) / 10)
 """
 

@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 from benchmarks.commands import Usage, measure
 from benchmarks.common import DEATH_BIRTH, FIGURE6, MIXED, Experiment, print_table, scenario_of
 from hetmoran_cli.data.load import load_graph
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import tails_of
 from hetmoran_cli.model.labels import find_nodes
+from hetmoran_cli.solve.plan import Plan
 
 RELEASE = "cf18bfb"
 CHECKOUT = str(Path(__file__).parents[1])
@@ -94,6 +94,6 @@ def _quality(job: tuple[str, Experiment], *usages: Usage) -> Sequence[object]:
     chosen = [
         find_nodes(scenario.graph.labels, json.loads(usage.output)["seeds"], "seeds") for usage in usages
     ]
-    engine = choose_engine(scenario.process, "local", Settings(1, 0.004))
+    engine = Plan(scenario.process, "local", Settings(1, 0.004)).engine
     found = [f"{fp.value:.3f}" for fp in engine.estimate([seeds[:k] for k in (1, 5, 20) for seeds in chosen])]
     return f"`{job[0]}`, {job[1].name}", *map(", ".join, zip(found[::2], found[1::2], strict=True))

@@ -23,10 +23,10 @@ from benchmarks.common import (
     print_table,
     scenario_of,
 )
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Engine, Seeds, Settings
 from hetmoran_cli.engines.kernels.relaxation import coverage_bound
 from hetmoran_cli.engines.kernels.threads import run_tasks
+from hetmoran_cli.solve.plan import Plan
 
 PAPER_RUNS = 5000
 REPEATS = 4
@@ -38,7 +38,7 @@ def timed(work: Callable[[], Any], clock: Callable[[], float] = time.process_tim
 
 
 def backward(name: str, experiment: Experiment, settings: Settings) -> Engine:
-    return choose_engine(scenario_of(name, experiment).process, "backward", settings)
+    return Plan(scenario_of(name, experiment).process, "backward", settings).engine
 
 
 def warm_baseline(name: str, experiment: Experiment = FIGURE6) -> Baseline:
@@ -171,7 +171,7 @@ def forward() -> None:
 
         def our_runs(rng: int) -> tuple[float, float]:
             """The steps are counted off the clock, since that also makes trial runs."""
-            engine = choose_engine(process, "forward", Settings(rng, runs=runs, threads=1))
+            engine = Plan(process, "forward", Settings(rng, runs=runs, threads=1)).engine
             _, seconds = timed(partial(engine.estimate, [seeds]))
             return engine.mean_times(seeds).absorption.value * runs, seconds
 
@@ -196,7 +196,7 @@ def threads() -> None:
 
         def run_forward(rng: int, threads: int) -> None:
             settings = Settings(rng, runs=64 * runs, threads=threads)
-            choose_engine(scenario_of(name).process, "forward", settings).estimate([seeds])
+            Plan(scenario_of(name).process, "forward", settings).engine.estimate([seeds])
 
         def speed_up(work: Callable[..., Any], rng: int) -> float:
             one, two = (timed(partial(work, rng=rng, threads=n), time.perf_counter)[1] for n in (1, 2))

@@ -12,10 +12,11 @@ import hetmoran_cli as hm
 from benchmarks.common import often_enough, print_checks
 from benchmarks.small_graphs import HUBS, drawn, slow_cluster, slow_nodes
 from hetmoran_cli.config.schema import ScenarioConfig
-from hetmoran_cli.engines import precision
 from hetmoran_cli.engines.interface import RandomSeeds, Settings
 from hetmoran_cli.runs.scenarios import load_scenario
 from hetmoran_cli.selection import target
+from hetmoran_cli.solve import precision
+from hetmoran_cli.solve.plan import Plan
 from tests.oracles import isothermal_fp
 from tests.support import CASES
 
@@ -95,7 +96,9 @@ def _verdict_at_a_tie(rng: int) -> bool:
     """With its own exact fp as the reference, `grid:3x4` stays "unresolved" through all further sampling"""
     process = load_scenario(ScenarioConfig(graph="grid:3x4", mutant=1.1)).process
     truth = _exactly("grid:3x4", 1.1).uniform.value
-    fp = precision.fp_of(process, "local", Settings(rng, threads=1), RandomSeeds(1), truth)
+    (fp,) = precision.resolved(
+        Plan(process, "local", Settings(rng, threads=1)), [RandomSeeds(1)], None, truth
+    )
     return fp.ci_low <= truth <= fp.ci_high
 
 

@@ -24,9 +24,9 @@ from benchmarks.common import (
 from benchmarks.small_graphs import HUBS, drawn, slow_cluster, slow_nodes, two_communities
 from hetmoran_cli.config.schema import ScenarioConfig
 from hetmoran_cli.engines.backward import chains
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.interface import Query, RandomSeeds, Settings
 from hetmoran_cli.runs.scenarios import load_scenario
+from hetmoran_cli.solve.plan import Plan
 from tests.oracles import bipartite_fp
 
 
@@ -41,8 +41,8 @@ def _agreement(case: tuple[Experiment, str]) -> tuple[Sequence[object], bool]:
     scenario, greedy = scenario_of(name, experiment), greedy_seeds(name, experiment)
     by_rank = chooser_for(scenario, Settings(0), "pagerank").choose(5).seeds
     queries = [greedy[:1], greedy[:5], by_rank, RandomSeeds(20)]
-    backward = choose_engine(scenario.process, "backward", Settings(1, 0.004, threads=1)).estimate(queries)
-    forward = choose_engine(scenario.process, "forward", Settings(2, runs=2000, threads=1)).estimate(queries)
+    backward = Plan(scenario.process, "backward", Settings(1, 0.004, threads=1)).engine.estimate(queries)
+    forward = Plan(scenario.process, "forward", Settings(2, runs=2000, threads=1)).engine.estimate(queries)
     z = [
         (one.value - other.value) / hypot(one.se, other.se)
         for one, other in zip(backward, forward, strict=True)
@@ -139,11 +139,11 @@ def coverage() -> None:
 def _coverage(numbered: tuple[int, IntervalCase]) -> tuple[Sequence[object], bool]:
     number, case = numbered
     process = load_scenario(ScenarioConfig(**case.model)).process
-    truth = case.truth or choose_engine(process, "exact", Settings(0)).estimate([case.seeds])[0].value
+    truth = case.truth or Plan(process, "exact", Settings(0)).engine.estimate([case.seeds])[0].value
     rngs = range(1000 * number, 1000 * number + case.repeats)
     with patch.object(chains, "_MANY_CHAINS_UP_TO", 0 if case.few_chains else chains._MANY_CHAINS_UP_TO):
         settings = (Settings(rng, case.se, max_steps=case.max_steps, threads=1) for rng in rngs)
-        found = [choose_engine(process, case.method, one).estimate([case.seeds])[0] for one in settings]
+        found = [Plan(process, case.method, one).engine.estimate([case.seeds])[0] for one in settings]
     held = [fp.ci_low <= truth <= fp.ci_high for fp in found]
     squares = sum(((fp.value - truth) / fp.se) ** 2 for fp in found)
     # Errors that are too large are a fault as well, unless they are so by design.

@@ -12,11 +12,11 @@ from benchmarks.common import failures, often_enough, print_checks, print_table
 from benchmarks.small_graphs import HUBS, drawn, slow_cluster, slow_nodes, two_communities
 from hetmoran_cli.config.schema import ScenarioConfig
 from hetmoran_cli.data.load import load_graph
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import GaveUpError, Query, RandomSeeds, Settings
-from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.runs.scenarios import load_scenario
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
 from tests.support import islands
 
 LEAST_COVERAGE = 0.93
@@ -88,13 +88,13 @@ def _repeat(numbered: tuple[int, Case]) -> tuple[float, list[Estimate | None]]:
     process = load_scenario(ScenarioConfig(**model)).process
 
     def local(rng: int) -> Estimate | None:
-        engine = choose_engine(process, "local", Settings(rng, 0.007, max_steps=max_steps, threads=1))
+        plan = Plan(process, "local", Settings(rng, 0.007, max_steps=max_steps, threads=1))
         try:
-            return resolved(engine, "local", [query], engine.estimate([query]))[0]
+            return resolved(plan, [query])[0]
         except GaveUpError:
             return None
 
-    truth = choose_engine(process, "exact", Settings(0)).estimate([query])[0].value
+    truth = Plan(process, "exact", Settings(0)).engine.estimate([query])[0].value
     return truth, [local(rng) for rng in range(1000 * number, 1000 * number + repeats)]
 
 

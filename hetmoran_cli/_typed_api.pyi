@@ -73,7 +73,8 @@ def simulate(
     max_steps: float | None = None,
     rng: int | None = None,
     threads: int | None = None,
-) -> Simulation:
+    explain: bool | None = None,
+) -> Simulation | Explanation:
     """Compute the fixation probability of mutants that start on the seeds.
 
     At each step, a node u is picked in proportion to its fitness, m(u) if it
@@ -104,8 +105,8 @@ def simulate(
     out : str | PathLike[str], optional
         A CSV file for the nodes or the trajectories, or - for standard output.
     time_limit : float, optional
-        Seconds for an optimal search, or for sampling mean times; 60 by
-        default.
+        Answer with what is known after this much CPU time; by default, only an
+        optimal search and mean times stop, at 60; 60 by default.
     plot : str | PathLike[str], optional
         Draw the answer in a PNG, PDF or SVG file.
     version : int | str, optional
@@ -191,6 +192,8 @@ def simulate(
         The random seed. If none is given, one is reported.
     threads : int, optional
         All cores by default. Never changes a result.
+    explain : bool, optional
+        Say which method would answer and why, and stop.
     config : str or Path, optional
         A YAML file of these settings, or the name of a bundled one. Arguments
         that are not None override it.
@@ -298,7 +301,8 @@ def select(
     max_steps: float | None = None,
     rng: int | None = None,
     threads: int | None = None,
-) -> Selection:
+    explain: bool | None = None,
+) -> Selection | Explanation:
     """Choose the seeds that give mutants the best chance to take over.
 
     The problem is to
@@ -335,8 +339,8 @@ def select(
         Begin with these seeds. List them, or give a boolean mask, a Series or a
         DataFrame with a column node.
     time_limit : float, optional
-        Seconds for an optimal search, or for sampling mean times; 60 by
-        default.
+        Answer with what is known after this much CPU time; by default, only an
+        optimal search and mean times stop, at 60; 60 by default.
     choose : str, optional
         Choose seeds, or the active nodes on which mutants gain `delta`; seeds
         by default.
@@ -425,6 +429,8 @@ def select(
         The random seed. If none is given, one is reported.
     threads : int, optional
         All cores by default. Never changes a result.
+    explain : bool, optional
+        Say which method would answer and why, and stop.
     config : str or Path, optional
         A YAML file of these settings, or the name of a bundled one. Arguments
         that are not None override it.
@@ -559,8 +565,8 @@ def sweep(
     scheduler : str, optional
         Run on this Dask cluster.
     time_limit : float, optional
-        Seconds for an optimal search, or for sampling mean times; 60 by
-        default.
+        Answer with what is known after this much CPU time; by default, only an
+        optimal search and mean times stop, at 60; 60 by default.
     choose : str, optional
         Choose seeds, or the active nodes on which mutants gain `delta`; seeds
         by default.

@@ -15,6 +15,7 @@ from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.notices import collecting_warnings
 from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.runs.select import run_selection
 from hetmoran_cli.runs.simulate import run_simulation
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from hetmoran_cli.results.sweep_tables import Sweep
 
 Config = TypeVar("Config", bound=SingleConfig)
-Answer = TypeVar("Answer", Simulation, Selection)
+Answer = TypeVar("Answer", bound=Simulation | Selection | Explanation)
 
 
 def _answer(
@@ -44,7 +45,7 @@ def simulate(
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
-) -> Simulation:
+) -> Simulation | Explanation:
     """Compute the fixation probability of mutants that start on the seeds.
 
     At each step, a node u is picked in proportion to its fitness, m(u) if it
@@ -112,7 +113,7 @@ def select(
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
-) -> Selection:
+) -> Selection | Explanation:
     """Choose the seeds that give mutants the best chance to take over.
 
     The problem is to

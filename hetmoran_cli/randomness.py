@@ -32,3 +32,8 @@ def replicate_rng(rng: int, *indices: int) -> int:
 
 def stream(rng: int, purpose: Purpose, *indices: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(rng, spawn_key=(purpose, *indices)))
+
+
+def pilot_stream(*indices: int) -> np.random.Generator:
+    """The same whatever the rng, so that the plan depends on the problem alone."""
+    return stream(0, Purpose.PILOT, *indices)

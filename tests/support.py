@@ -19,7 +19,6 @@ from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
 from hetmoran_cli import cli
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.exact import reach
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.graph import Graph
@@ -27,6 +26,7 @@ from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.set_cover import SetCover
 from hetmoran_cli.model.twins import Twins
 from hetmoran_cli.model.update import Update
+from hetmoran_cli.solve.plan import Plan
 
 # The suite makes a few thousand statistical comparisons. At five standard errors, a correct
 # program fails one of them with a chance of about one in a hundred, whatever the seeds.
@@ -71,7 +71,7 @@ def cover_process(sets, x, y):
 
 
 def engine_for(process, method, needs=None, **settings):
-    return choose_engine(process, method, Settings(**{"rng": 0, "se": 0.005} | settings), needs)
+    return Plan(process, method, Settings(**{"rng": 0, "se": 0.005} | settings), needs).engine
 
 
 def on_all_states(process):

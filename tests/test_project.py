@@ -15,7 +15,19 @@ import hetmoran_cli
 from hetmoran_cli.cli import app
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["cli", "sweeps", "runs", "plots", "results", "config", "selection", "engines", "data", "model"]
+LAYERS = [
+    "cli",
+    "sweeps",
+    "runs",
+    "plots",
+    "results",
+    "config",
+    "selection",
+    "solve",
+    "engines",
+    "data",
+    "model",
+]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -40,7 +52,7 @@ def test_imports_point_down(layer):
     forbidden = [f"hetmoran_cli.{above}" for above in LAYERS[: LAYERS.index(layer)]]
     forbidden += [] if layer == "engines" else ["numba"]
     forbidden += [] if layer == "plots" else ["matplotlib"]
-    if layer in LAYERS[: LAYERS.index("engines")]:  # They know the interface, and no engine's class.
+    if layer in LAYERS[: LAYERS.index("solve")]:  # They know the interface, and no engine's class.
         forbidden += [
             f"hetmoran_cli.engines.{name}" for name in ("backward", "exact", "forward", "local", "neutral")
         ]

@@ -10,6 +10,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from hetmoran_cli import clock
 from hetmoran_cli.cli import console, fetch, plot, select, simulate, sweep
 from hetmoran_cli.cli.help_pages import Overview, Subcommand
 from hetmoran_cli.cli.patterns import refuse_expanded_pattern
@@ -73,11 +74,15 @@ def _fail(message: str, status: int) -> NoReturn:
 
 
 def _interrupt(_signal: int, _frame: object) -> None:
-    """Unwind as usual, but do not wait for a compiler or a solver. Every write is atomic, so this is safe."""
-    backstop = threading.Timer(0.6, _leave_now)
+    """Answer with what is known, or else unwind as usual. Do not wait for a compiler or a solver: every write
+    is atomic, so this is safe."""
+    answers = console.ctrl_c.is_caught and clock.interrupt()
+    backstop = threading.Timer(0.6 + answers * 4 * clock.SECONDS_AFTER_CTRL_C, _leave_now)
     backstop.daemon = True
     backstop.start()
-    raise KeyboardInterrupt
+    if not answers:
+        raise KeyboardInterrupt
+    console.ctrl_c.was_pressed = True
 
 
 def _leave_now() -> None:

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,7 @@ from hetmoran_cli.results.display import Block, as_lines, printable
 
 if TYPE_CHECKING:
     from hetmoran_cli.results.answers import Result
+    from hetmoran_cli.results.explanation import Explanation
     from hetmoran_cli.results.sweep_tables import Sweep
 
 # No markup: a node may be called [red].
@@ -36,6 +38,27 @@ _IN_ASCII = {
 }
 
 
+@dataclass
+class CtrlC:
+    is_caught: bool = False
+    was_pressed: bool = False
+
+    @contextmanager
+    def answering(self) -> Iterator[None]:
+        """For a command that can print its answer so far."""
+        self.is_caught = True
+        try:
+            yield
+        finally:
+            self.is_caught = False
+        if self.was_pressed:
+            sys.stdout.flush()
+            raise KeyboardInterrupt
+
+
+ctrl_c = CtrlC()
+
+
 def say(text: str, style: str | None = None) -> None:
     output.print(printable(text), style=style)
 
@@ -44,7 +67,7 @@ def note(text: str, style: str | None = None) -> None:
     errors.print(printable(text), style=style)
 
 
-def say_json(result: "Result | Sweep") -> None:
+def say_json(result: "Result | Sweep | Explanation") -> None:
     warnings = [*map(with_flags, result.warnings)]
     print(json.dumps(result.to_json() | {"warnings": warnings}, allow_nan=False))
 

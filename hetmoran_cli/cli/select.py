@@ -8,6 +8,7 @@ from hetmoran_cli.config.schema import SelectConfig
 
 
 @with_options(SelectConfig)
+@console.ctrl_c.answering()
 def select(config: ConfigArgument = None, as_json: JsonOption = False, **settings: Any) -> None:
     """Which k nodes give mutants the best chance?
 

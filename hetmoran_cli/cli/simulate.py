@@ -9,6 +9,7 @@ from hetmoran_cli.storage import is_standard_output
 
 
 @with_options(SimulateConfig)
+@console.ctrl_c.answering()
 def simulate(config: ConfigArgument = None, as_json: JsonOption = False, **settings: Any) -> None:
     """How likely are mutants on these nodes to take over?
 
@@ -23,5 +24,6 @@ def simulate(config: ConfigArgument = None, as_json: JsonOption = False, **setti
         console.say_json(result)
     else:
         # A table on standard output is for the next program, so the words go elsewhere.
-        console.output.stderr = bool(result.table_file and is_standard_output(result.table_file))
-        console.show(result.in_words(10 if result.table_file else None))
+        table = getattr(result, "table_file", None)
+        console.output.stderr = bool(table and is_standard_output(table))
+        console.show(result.in_words(10 if table else None))

@@ -266,6 +266,7 @@ class SingleConfig(CommandConfig):
     correlation: Correlation | None = _model(None, _CORRELATION, metavar="1|0|-1")
     draw: WholeNumber = _model(0, "Which of a sweep's fitness draws to use")
     plot: File | None = setting(None, "Draw the answer in a PNG, PDF or SVG file")
+    explain: bool = _engine(False, "Say which method would answer and why, and stop")
 
     @model_validator(mode="after")
     def _can_draw(self) -> Self:
@@ -275,8 +276,15 @@ class SingleConfig(CommandConfig):
 
 class TimeLimitConfig(Section):
     time_limit: Positive = setting(
-        60.0, "Seconds for an optimal search, or for sampling mean times", metavar="SECONDS"
+        60.0,
+        "Answer with what is known after this much CPU time; by default, only an optimal search and mean "
+        "times stop, at 60",
+        metavar="SECONDS",
     )
+
+    @property
+    def job_limit(self) -> float | None:
+        return self.time_limit if "time_limit" in self.model_fields_set else None
 
 
 class SearchConfig(TimeLimitConfig):

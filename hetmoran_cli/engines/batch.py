@@ -12,7 +12,16 @@ import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Needs, OneMutant, Query, RandomSeeds, Seeds, Settings
+from hetmoran_cli.engines.interface import (
+    Engine,
+    Needs,
+    OneMutant,
+    Query,
+    RandomSeeds,
+    Seeds,
+    Settings,
+    WantedError,
+)
 from hetmoran_cli.engines.kernels.compiling import inlined, kernel, u64
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 from hetmoran_cli.model.process import Process, Regime
@@ -47,7 +56,7 @@ class _Solved(Engine):
     def relative_error(self) -> float:
         return float(4 * np.finfo(float).eps * (2**self.process.nodes + 16))
 
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
+    def _estimate(self, queries: list[Query], wanted: WantedError | None, seconds: float) -> list[Estimate]:
         return [Estimate.exactly(min(self._fp(query), 1), self.method) for query in queries]
 
     def gains(self, seeds: Seeds) -> Floats:

@@ -1,14 +1,10 @@
-"""Counts of work as seconds of CPU, at measured rates, and the warning of a long job.
+"""Counts of work as seconds of CPU, at measured rates.
 
 Engines plan by these and never by a clock, which would make results unrepeatable.
 """
 
 from math import sqrt
 
-from hetmoran_cli.notices import warn
-
-_MINUTE, _HOUR, _DAY = 60, 3600, 86400
-LONG_SECONDS = 30 * _MINUTE
 EXTRA_SECONDS = 3  # what we spend, unasked, on making a choice or a picture better
 EXACT_SETUP_SECONDS = 1e-3
 
@@ -64,18 +60,3 @@ def local_setup_seconds(arcs: int) -> float:
 
 def local_event_seconds(links: int, death_birth: bool, prefixes: int = 0) -> float:
     return (7e-8 if death_birth else 4.5e-8) * (1 + sqrt(links / 2e6)) + 1e-9 * prefixes
-
-
-def warn_if_long(seconds: float, advice: str) -> bool:
-    """Returns whether it warned, so that a caller whose estimate moves can say it just once."""
-    if seconds > LONG_SECONDS:
-        warn(f"This job may take {_roughly(seconds)} of CPU time.", advice=advice)
-    return seconds > LONG_SECONDS
-
-
-def _roughly(seconds: float) -> str:
-    if seconds < 2 * _HOUR:
-        return f"about {round(seconds / _MINUTE, -1):.0f} minutes"
-    if seconds < 2 * _DAY:
-        return f"about {seconds / _HOUR:.0f} hours"
-    return f"about {seconds / _DAY:.0f} days" if seconds < 365 * _DAY else "over a year"

@@ -98,6 +98,11 @@ class Estimate:
         return cls(float(value), 0.0, float(value), float(value), method)
 
     @classmethod
+    def unknown(cls, method: str) -> Self:
+        """Where time ran out before any sample was finished."""
+        return cls(0.5, 0.5, 0.0, 1.0, method, gap=1)
+
+    @classmethod
     def from_runs(cls, fixed: int, undecided: int, runs: int, method: str) -> Self:
         """A probability from independent runs. The interval allows any ending of the undecided ones."""
         least, most = fixed / runs, (fixed + undecided) / runs
@@ -162,8 +167,8 @@ class ChainMeans:
         lows, highs = lower_limit(least, samples(least)), upper_limit(most, samples(most))
         columns = np.column_stack([values, np.hypot(errors, gaps / 2), lows, highs, samples(values), gaps])
         return [
-            Estimate(value, se, low, high, method, worth, gap=gap)
-            for value, se, low, high, worth, gap in columns.tolist()
+            Estimate(value, se, low, high, method, draws, gap=gap)
+            for value, se, low, high, draws, gap in columns.tolist()
         ]
 
 

@@ -1,14 +1,15 @@
 """What every engine offers, and the questions that it answers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import ClassVar, NamedTuple, Protocol, Self, TypeAlias
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
-from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
+from hetmoran_cli.clock import while_time_lasts
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.limits import EXACT_NODES
@@ -18,7 +19,6 @@ from hetmoran_cli.model.process import Process
 Seeds: TypeAlias = tuple[int, ...]
 
 USE_AUTO = "Use " + option(method="auto") + "."
-_COLOURS_IN_FULL_UP_TO = 2_000  # nodes
 TIME_LIMIT = 60.0  # seconds, unless more are asked for
 FINDING_THE_OPTIMUM = (
     f"The optimal set takes the exact method ({EXACT_NODES} nodes, or more if many are interchangeable), "
@@ -117,7 +117,6 @@ class Needs:
     """What an engine will be asked for, beyond estimates and gains."""
 
     times: bool = False
-    trajectories: bool = False
     gains: bool = False
     optimal: bool = False  # the very best set
     bound: bool = False  # an upper bound on its fp, which we can do without
@@ -125,6 +124,7 @@ class Needs:
     fixed: Seeds = ()  # those that will be
     queries: tuple[Query, ...] = ()  # to estimate, where they are known
     sizes: tuple[int, ...] = ()  # of the sets to estimate that are yet to be chosen
+    target: float | None = None  # an fp that they must reach
 
 
 class GaveUpError(InputError):
@@ -153,14 +153,12 @@ class BoundingSample(Coverage, Protocol):
 
 
 class Engine(ABC):
-    """A way to compute fp. To add one, write `estimate`, `gains` and `cost`, and list it in choice.py.
+    """A way to compute fp. To add one, write `_estimate`, `gains` and `cost`, and list it in solve/plan.py.
 
-    One that samples extends `SamplingEngine`. The other methods are optional, and `why_unsupported` says
-    which questions it cannot answer.
+    One that samples extends `SamplingEngine`, and one that counts steps `TimingEngine`.
     """
 
     method: ClassVar[str]
-    counts_steps: ClassVar[bool] = False
     makes_runs: ClassVar[bool] = False
     gains_are_sound = True  # Every node's gain so far was measured, as greedy's guarantee needs.
 
@@ -176,9 +174,7 @@ class Engine(ABC):
         if settings.runs and not cls.makes_runs:
             cause = option("runs") + f" counts forward runs, which {method} does not make."
             return Message(cause, "Use " + option("se") + ".")
-        if needs.trajectories and not cls.makes_runs:
-            return Message("only the forward method gives trajectories.", USE_AUTO)
-        if needs.times and not cls.counts_steps:
+        if needs.times and not issubclass(cls, TimingEngine):
             advice = "With " + option("times") + ", use " + option(method="auto") + "."
             return Message(f"{method} does not count steps.", advice)
         if needs.optimal and not cls.finds_optimum(process):
@@ -190,13 +186,26 @@ class Engine(ABC):
         """Whether `best_set` or `choosing_sample` has an answer."""
         return False
 
+    def estimate(
+        self, queries: Sequence[Query], wanted: WantedError | None = None, seconds: float = inf
+    ) -> list[Estimate]:
+        """fp for each query, from randomness that `gains` never sees. A sampler aims for the settings' `se`,
+        or for the errors that are `wanted` as far as about so many seconds of work allow."""
+        known = [self._certain(query) for query in queries]
+        unknown = [query for query, fp in zip(queries, known, strict=True) if not fp]
+        found: Iterator[Estimate] = iter(())
+        with while_time_lasts():
+            found = iter(self._estimate(unknown, wanted, seconds) if unknown else ())
+        return [fp or next(found, None) or Estimate.unknown(self.method) for fp in known]
+
     @abstractmethod
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
-        """fp for each query, to the requested precision, from randomness that `gains` never sees."""
+    def _estimate(
+        self, queries: list[Query], wanted: WantedError | None, seconds: float
+    ) -> list[Estimate]: ...
 
     @abstractmethod
     def gains(self, seeds: Seeds) -> Floats:
-        """What each node would add to fp(seeds). Fit for choosing nodes, and not for reporting."""
+        """Scores that order the nodes as what each adds to fp(seeds) does. Not fit for reporting."""
 
     @abstractmethod
     def cost(self, pilot_seconds: float) -> float:
@@ -208,50 +217,37 @@ class Engine(ABC):
         """Of the values given so far without an interval. Two that differ by less may be equal."""
         return 0
 
-    def refine(self, queries: Sequence[Query], wanted: WantedError, seconds: float) -> list[Estimate]:
-        """Estimates as near to the errors wanted as about so many seconds of work can bring them."""
-        return self.estimate(queries)
-
-    def ranking_for_small_fp(self, seeds: Seeds) -> Floats | None:
-        """Scores to use in place of `gains`, if fp is too small for a sample to show those."""
-        return None
-
-    def fp_to_draw(self, nodes: Sequence[int]) -> Sequence[Estimate | float]:
-        """Each node's own fp, as well as a colour needs it. A plain float is an approximation."""
-        alone = [(node,) for node in nodes]
-        if self.process.nodes <= _COLOURS_IN_FULL_UP_TO:
-            return self.estimate(alone)
-        return self.refine(alone, lambda _: self.settings.se, EXTRA_SECONDS)
-
     def tie_breaks(self) -> Floats:
         """Among nodes of equal gain, prefer those that score higher here."""
         return np.zeros(self.process.nodes)
 
-    def mean_times(self, query: Query, time_limit: float = TIME_LIMIT) -> Times:
-        """Offered by the engines that count steps. One that samples takes about that many seconds at most."""
-        raise NotImplementedError
-
-    def times_of_each_node(self, time_limit: float = TIME_LIMIT) -> list[Times]:
-        """From one mutant at each node in turn."""
-        return [self.mean_times((node,)) for node in range(self.process.nodes)]
-
-    def trajectories(self, seeds: Seeds, count: int) -> list[Trajectory]:
-        """Offered by the engines that make runs."""
-        raise NotImplementedError
-
     def best_set(self, greedy: Seeds, fixed: Seeds, free: Ints) -> Seeds | None:
         """The best allowed set as large as the greedy one, if the engine knows it without a search."""
+        return None
+
+    def best_of(self, sets: Iterable[Seeds]) -> int | None:
+        """The place of the best, if the gains so far were too rough to trust and whole sets can be compared."""
         return None
 
     def choosing_sample(self) -> Coverage | None:
         """The sample behind `gains`, if a search for the best set can run on it."""
         return None
 
-    @property
-    def always_bounds(self) -> bool:
-        """Whether to give the bound of 1 where there is no sample for a better one."""
-        return False
-
-    def reporting_sample(self, seeds: Seeds) -> BoundingSample | None:
-        """To bound sets as large as these seeds, if a bound was asked for and a search can run on it."""
+    def reporting_sample(self) -> BoundingSample | None:
+        """The sample behind the estimates, if a bound was asked for and a search can run on it."""
         return None
+
+    def _certain(self, query: Query) -> Estimate | None:
+        """The fp of all nodes or none, which takes no work."""
+        size = len(set(query)) if isinstance(query, tuple) else getattr(query, "k", 1)
+        return None if 0 < size < self.process.nodes else Estimate.exactly(size > 0, self.method)
+
+
+class TimingEngine(Engine):
+    @abstractmethod
+    def mean_times(self, query: Query, time_limit: float = TIME_LIMIT) -> Times:
+        """One that samples takes about that many seconds at most."""
+
+    def times_of_each_node(self, time_limit: float = TIME_LIMIT) -> list[Times]:
+        """From one mutant at each node in turn."""
+        return [self.mean_times((node,)) for node in range(self.process.nodes)]

@@ -1,6 +1,5 @@
 """Neutral processes, where fp is additive and needs no sampling."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 from hetmoran_cli.arrays import Floats, Ints
@@ -16,6 +15,7 @@ from hetmoran_cli.engines.interface import (
     RandomSeeds,
     Seeds,
     Settings,
+    WantedError,
 )
 from hetmoran_cli.engines.lineage import lineage_law
 from hetmoran_cli.messages import Message
@@ -41,7 +41,7 @@ class NeutralEngine(Engine):
     def cost(self, pilot_seconds: float) -> float:
         return neutral_seconds(len(self.process.arcs.tails))
 
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
+    def _estimate(self, queries: list[Query], wanted: WantedError | None, seconds: float) -> list[Estimate]:
         return [Estimate.exactly(min(self._fp(query), 1), self.method) for query in queries]
 
     def gains(self, seeds: Seeds) -> Floats:
@@ -58,7 +58,7 @@ class NeutralEngine(Engine):
                 return k / self.process.nodes
             case OneMutant(probabilities):
                 return float((probabilities * self._own_fp).sum())
-        return 1.0 if len(query) == self.process.nodes else float(self._own_fp[list(query)].sum())
+        return float(self._own_fp[list(query)].sum())
 
     @cached_property
     def _own_fp(self) -> Floats:

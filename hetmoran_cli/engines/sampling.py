@@ -1,23 +1,23 @@
-"""What the engines that sample share: one rule for when to stop."""
+"""The one loop that grows a sample: toward its goal, within its budget, and until the time is up."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
-from math import log
+from functools import partial
+from math import inf
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
-from hetmoran_cli.engines.cpu_time import warn_if_long
+from hetmoran_cli.clock import cut_short, elapsed, foresee, seconds_left, while_time_lasts
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Query, RandomSeeds, Seeds
-from hetmoran_cli.engines.lineage import lineage_law
-from hetmoran_cli.engines.local.approximation import Approximation
+from hetmoran_cli.engines.interface import Engine, Settings
 from hetmoran_cli.messages import option
-from hetmoran_cli.notices import warn
 
 Report: TypeAlias = Callable[[float], None]  # is told the share of some work that is done
-BY_LINEAGE = "how likely each node is to be the ancestor of all, if neither type has an advantage."
+Needed: TypeAlias = Callable[[], float]  # how many times its present size the sample should be
+
+_LEAST_USEFUL_GROWTH = 1.25  # Less would not narrow an interval by a tenth.
+_USABLE_TIME = 0.8  # of what is left, since a step that the clock cuts off is lost
 
 
 def growth_for(se: Floats | float, noise: Floats, floor: Floats | float, gap: Floats | float) -> float:
@@ -35,63 +35,75 @@ def growth_for(se: Floats | float, noise: Floats, floor: Floats | float, gap: Fl
 class Sample(Protocol):
     @property
     def seconds(self) -> float:
-        """The work that it has taken."""
+        """The work that it has taken, by count."""
 
-    def grow(self, factor: float, report: Report) -> None:
-        """Go some of the way to being that many times as large, since the factor is itself an estimate."""
+    def grow(self, factor: float, report: Report, goal: float) -> None:
+        """Become about that many times as large. `goal` is the factor that may be needed in the end."""
+
+
+class EstimatingSample(Sample, Protocol):
+    def estimates(self) -> list[Estimate]: ...
+
+
+def grow(
+    sample: Sample, needed: Needed, report: Report, settings: Settings, seconds: float = inf, rounds: int = 1
+) -> None:
+    """Grow a sample that has begun until no more is needed, or it has had so many `seconds` more. The job
+    may take `rounds` such samples, which share the time left."""
+    most_work, time_up = sample.seconds + seconds, elapsed() + _USABLE_TIME * seconds_left() / rounds
+    pace = 1.0  # seconds on the clock for each that is counted
+    while (goal := needed()) > 1:
+        work, began = sample.seconds, elapsed()
+        by_count, by_clock = most_work / work, 1 + (time_up - began) / (pace * work)
+        if (affordable := min(by_count, by_clock)) < _LEAST_USEFUL_GROWTH:
+            if by_clock < by_count:
+                cut_short()
+            return
+        goal = min(goal, affordable)
+        foresee(rounds * goal * work, _how_to_hurry(settings))
+        step = min(_step_toward(goal), affordable)
+        sample.grow(step, partial(_report_step, report, step, goal), goal)
+        pace = (elapsed() - began) / max(sample.seconds - work, work / 10) or pace
+
+
+def _step_toward(goal: float) -> float:
+    """The goal is itself an estimate, so stop short of a far one. Overshoot a near one: stopping at the first
+    lucky spread would make the errors too small."""
+    if goal > 5:
+        return min(max(goal / 8, 4), 16)
+    return max(0.8 * goal, min(1.05 * goal, 1.5), 1.1)
+
+
+def _report_step(report: Report, step: float, goal: float, share: float) -> None:
+    report((1 + share * (step - 1)) / max(step, goal))
+
+
+def _how_to_hurry(settings: Settings) -> str:
+    if settings.runs:
+        return "Ask for fewer " + option("runs") + ", or give a " + option("time_limit") + "."
+    error = option("rse" if settings.rse else "se")
+    return "Twice the " + error + " takes a quarter of the time, and " + option("time_limit") + " bounds it."
 
 
 class SamplingEngine(Engine):
-    latest_seconds = 0.0  # the work behind the latest sample
-    _warned_of_length = False
+    latest_seconds = 0.0  # the work behind the latest estimates
 
-    def ranking_for_small_fp(self, seeds: Seeds) -> Floats | None:
-        """Where mutants are the weaker type, until a sample could see their fp."""
-        if self.process.regime.submodular or not self._z.favours_residents:
-            return None
-        next_pick = int(self._z.gains(seeds).argmax())
-        if self._z.log_fp((*seeds, next_pick)) > log(self.settings.se):
-            return None
-        warn(
-            "fp is too small for a sample to rank the nodes, so picks were ranked by an approximation: "
-            + BY_LINEAGE
-        )
-        return self._ranking
+    def _grown(
+        self, sample: EstimatingSample, needed: Needed, stage: str, seconds: float = inf, rounds: int = 1
+    ) -> list[Estimate]:
+        """The estimates after the last whole step. Those of a step that the clock cut off would favour short
+        runs, while an interval always allows for a kind of run that the sample has not met."""
+        found = sample.estimates()
 
-    @cached_property
-    def _ranking(self) -> Floats:
-        """By π if there is one. z knows only how the residents invade, and picks worse."""
-        law = lineage_law(*self.process.lineage_arcs(), self.process.nodes)
-        return law.probabilities if law else self._z.heights
+        def look() -> float:
+            nonlocal found
+            goal = needed()
+            found, self.latest_seconds = sample.estimates(), sample.seconds
+            return goal
 
-    @cached_property
-    def _z(self) -> Approximation:
-        return Approximation.branching(self.process)
-
-    def _grow(self, sample: Sample, needed: Callable[[], float], report: Report, rounds: int = 1) -> None:
-        """Until the factor that is `needed` is at most 1. The job may take `rounds` such samples."""
-        while True:
-            factor, self.latest_seconds = needed(), sample.seconds
-            self._warn_if_long(rounds * factor * sample.seconds)
-            if factor <= 1:
-                return
-            sample.grow(factor, report)
-
-    def _warn_if_long(self, seconds: float) -> None:
-        if self.settings.runs:
-            advice = "Ask for fewer " + option("runs") + "."
-        else:
-            advice = (
-                "Twice the " + option("rse" if self.settings.rse else "se") + " takes a quarter of the time."
-            )
-        self._warned_of_length = self._warned_of_length or warn_if_long(seconds, advice)
-
-    def _certain(self, query: Query) -> Estimate | None:
-        """The fp of all nodes or none, which takes no sample."""
-        size = (
-            len(set(query)) if isinstance(query, tuple) else query.k if isinstance(query, RandomSeeds) else 1
-        )
-        return None if 0 < size < self.process.nodes else Estimate.exactly(size > 0, self.method)
+        with while_time_lasts():
+            grow(sample, look, self._report(stage), self.settings, seconds, rounds)
+        return found
 
     def _report(self, stage: str) -> Report:
         return partial(self.settings.progress, stage)

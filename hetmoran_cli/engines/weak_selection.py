@@ -18,7 +18,8 @@ from threadpoolctl import threadpool_limits
 
 from hetmoran_cli import limits
 from hetmoran_cli.arrays import Floats, Ints, Sparse
-from hetmoran_cli.engines.cpu_time import pair_product_seconds, warn_if_long
+from hetmoran_cli.clock import foresee
+from hetmoran_cli.engines.cpu_time import pair_product_seconds
 from hetmoran_cli.engines.exact.elimination import Elimination
 from hetmoran_cli.engines.exact.stationary import stationary_law
 from hetmoran_cli.engines.interface import GaveUpError, Settings
@@ -129,7 +130,7 @@ def _iterated(lineage: Sparse, start: Floats, settings: Settings) -> tuple[Float
             errors, residual = pairs.solve(residual)
             return times, np.abs(errors) + 2 * pairs.share_of_income(residual) * times
 
-    warn_if_long(seconds_for_slopes(len(start), lineage.nnz), "The time grows as nodes × arcs.")
+    foresee(seconds_for_slopes(len(start), lineage.nnz), "The time grows as nodes × arcs.")
     done = [0.0]
     return run_tasks(solve, [None], 1, lambda _: settings.progress("Solving for every pair", max(done)))[0]
 

@@ -16,9 +16,11 @@ from hetmoran_cli.model.update import Update
 from hetmoran_cli.results import words
 from hetmoran_cli.results.base import JSON_VERSION, Readable
 from hetmoran_cli.results.display import Block, Line
+from hetmoran_cli.results.explanation import plan_fields
 from hetmoran_cli.results.unresolved import with_warnings
 from hetmoran_cli.results.weak_selection import WeakSelection
 from hetmoran_cli.selection.strategies import has_guarantee
+from hetmoran_cli.solve.steps import Step
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,6 +97,8 @@ class Result(Readable):
     warnings: list[Message] = field(default_factory=list, hash=False)
     own_nodes: OwnNodes = field(default=OwnNodes(), compare=False)
     mutant_graph: Graph | None = field(default=None, repr=False)
+    plan: tuple[Step, ...] = field(default=(), repr=False)
+    cut_short: bool = False
 
     @property
     def nodes(self) -> tuple[Any, ...]:
@@ -136,6 +140,8 @@ class Result(Readable):
                 "weighted": graph.weighted,
             },
             "warnings": [*map(plain, self.warnings)],
+            **plan_fields(self.plan),
+            "cut_short": self.cut_short,
         }
         if self.fp.method == "forward":
             fields |= {"runs": int(self.fp.samples), "undecided": self.fp.undecided}
@@ -185,6 +191,10 @@ class Simulation(Result):
     set_cover : CoverBounds or None
         For the Set Cover construction: `is_cover`, and the paper's bounds
         `cover_at_least` and `non_cover_at_most`.
+    plan : tuple of (method, reason)
+        The methods in the order in which they were to be tried.
+    cut_short : bool
+        Whether `time_limit` stopped the work, so that this is the answer so far.
     warnings : list of str
         Each has a `where`, `cause` and `advice`, as an error has.
 
@@ -310,6 +320,10 @@ class Selection(Result):
     set_cover : CoverBounds or None
         For the Set Cover construction: `is_cover`, and the paper's bounds
         `cover_at_least` and `non_cover_at_most`.
+    plan : tuple of (method, reason)
+        The methods in the order in which they were to be tried.
+    cut_short : bool
+        Whether `time_limit` stopped the work, so that this is the answer so far.
     warnings : list of str
         Each has a `where`, `cause` and `advice`, as an error has.
 

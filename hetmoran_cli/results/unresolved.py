@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
+from hetmoran_cli.clock import was_cut
 from hetmoran_cli.engines.estimate import DEFAULT_RSE, Estimate, is_resolved
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.messages import Message, option, plain
@@ -14,10 +15,11 @@ _RAISE_MAX_STEPS = "Raise " + option("max_steps") + " to narrow it."
 def warn_if_unresolved(estimates: Collection[Estimate], settings: Settings, nodes: int) -> None:
     widest = max(estimates, key=lambda fp: fp.gap)
     unresolved = [fp for fp in estimates if not is_resolved(fp)]
-    if widest.undecided or (widest.unmet and (widest.gap > settings.se or not is_resolved(widest))):
+    has_gap = widest.undecided or (widest.unmet and (widest.gap > settings.se or not is_resolved(widest)))
+    if has_gap and not was_cut():
         _warn_of_gap(widest, settings.step_limit(nodes))
         unresolved = [fp for fp in unresolved if fp.gap < fp.se]
-    if settings.rse:  # An error above that has had its warning.
+    if settings.rse and not was_cut():  # An error above that has had its warning.
         unresolved = [fp for fp in unresolved if fp.se <= settings.rse * fp.value]
     if unresolved:
         share = f" for {len(unresolved):,} of {len(estimates):,} values" if len(estimates) > 1 else ""
@@ -51,6 +53,8 @@ def _message(fp: Estimate, share: str, runs_given: bool) -> Message:
     if not fp.se:
         return Message(f"fp is not resolved{share}: it is too small for its digits to be computed.")
     cause = "there is only an upper limit" if fp.is_upper_limit else "the error is above a fifth of the value"
+    if was_cut() or fp.gap == 1:
+        return Message(f"fp is not resolved{share}: the work was cut short.")
     advice = "Raise " + option("runs") + " to narrow it." if runs_given else how_to_narrow(fp)
     return Message(f"fp is not resolved{share}: {cause}.", _RAISE_MAX_STEPS if fp.gap >= fp.se else advice)
 

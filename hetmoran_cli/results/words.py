@@ -13,6 +13,8 @@ from hetmoran_cli.model.set_cover import CoverBounds
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.display import Block, Line, TextTable
 from hetmoran_cli.results.unresolved import how_to_narrow
+from hetmoran_cli.selection.strategies import MAXIMISERS
+from hetmoran_cli.selection.target import meets
 
 _VERDICTS = {
     "amplifies": "this graph amplifies selection",
@@ -24,7 +26,7 @@ _VERDICTS = {
 
 def about_process(regime: Regime, update: Update, fp: Estimate, rng: int) -> Iterator[Block]:
     rule = "" if update == Update.BIRTH_DEATH else f", {RULES[update].title}"
-    runs = f" ({fp.samples:,.0f} runs)" if fp.method == "forward" and fp.se else ""
+    runs = f" ({fp.samples:,.0f} runs)" if fp.method == "forward" and fp.samples else ""
     yield Line(f"{regime.capitalize()} process{rule}, {fp.method} method{runs}, rng {rng}")
 
 
@@ -124,7 +126,12 @@ def about_gain(fp: Estimate, nodes: int, strategy: str) -> Iterator[Block]:
 
 
 def about_target(target: float, k: int, fp: Estimate) -> Iterator[Block]:
-    yield Line(f"The target {target:g} is reached at k = {k}.")
+    if not meets(fp, target):
+        yield Line(
+            f"The target {target:.15g} was not seen to be reached in the time, which ran out at k = {k}."
+        )
+        return
+    yield Line(f"The target {target:.15g} is reached at k = {k}.")
     if fp.se and fp.ci_low < target < 1:
         yield Line("The interval includes the target, so lower " + option("se") + " to be sure.")
 
@@ -154,14 +161,14 @@ def about_guarantee(applies: bool, strategy: str, regime: Regime) -> Iterator[Bl
     if applies:
         yield Line("The paper's guarantee of 1 − 1/e (63%) of the best applies.")
     else:
-        picks = "picks from a shortlist, or from undecided runs"
-        subject = picks if strategy == "greedy" else f"the {strategy} strategy"
+        picks = "picks from a shortlist, or from work that was cut short"
+        subject = picks if strategy in MAXIMISERS else f"the {strategy} strategy"
         subject = subject if regime.submodular else f"a {regime} process"
         yield Line(f"The paper's guarantee of 1 − 1/e of the best does not apply to {subject}.")
 
 
 def _why_unknown(times: Times, fp: Estimate) -> str:
-    if fp.undecided:
+    if fp.undecided or fp.gap == 1:
         return "unknown, since some runs were undecided"
     if not times.absorption:
         return "unknown, since the process lasts too long"
@@ -171,6 +178,8 @@ def _why_unknown(times: Times, fp: Estimate) -> str:
 
 
 def _fp_in_words(fp: Estimate) -> str:
+    if fp.gap == 1:
+        return "fp is unknown: it may be anything from 0 to 1"
     return f"fp {fp}" if fp.is_upper_limit else f"fp = {fp}"
 
 
@@ -185,14 +194,14 @@ def _steps(steps: Estimate | None) -> str:
 
 
 def _estimates(header: tuple[str, ...], rows: list[tuple[tuple[str, ...], Estimate]]) -> TextTable:
-    worst = max(fp.se for _, fp in rows)
-    if not worst:
+    worst = max(fp.se * (fp.gap < 1) for _, fp in rows)
+    if not any(fp.se for _, fp in rows):
         return TextTable(header, [(*names, exact(fp)) for names, fp in rows])
     return TextTable((*header, "se", "95% interval"), [(*names, *_cells(fp, worst)) for names, fp in rows])
 
 
 def _cells(fp: Estimate, error: float) -> tuple[str, str, str]:
     """Rows share their number of digits, but for those that are far finer than the coarsest."""
-    if fp.is_upper_limit:
-        return as_limit(fp), "", ""
+    if fp.is_upper_limit or fp.gap == 1:
+        return "unknown" if fp.gap == 1 else as_limit(fp), "", ""
     return rounded(fp, fp.se if 0 < fp.se < error / 10 else error)

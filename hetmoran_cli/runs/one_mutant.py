@@ -6,10 +6,11 @@ import numpy as np
 
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, OneMutant, Query, RandomSeeds
-from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.isothermal import is_isothermal
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import EachNode
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
 
 _FORMULA_ERROR = 4 * np.finfo(float).eps  # for each node, since the formula takes the advantage to that power
 
@@ -32,13 +33,13 @@ def one_mutant(scenario: Scenario, start: str) -> Query:
     return OneMutant(temperatures / temperatures.sum())
 
 
-def estimate_each_node(scenario: Scenario, engine: Engine, method: str) -> EachNode:
-    labels = scenario.graph.labels
+def estimate_each_node(scenario: Scenario, plan: Plan) -> EachNode:
+    labels, engine = scenario.graph.labels, plan.engine
     starts = [one_mutant(scenario, start) for start in ("temperature", "uniform")]
     queries = [*((node,) for node in range(len(labels))), *starts]
     found = engine.estimate(queries)
-    (uniform,) = resolved(engine, method, queries[-1:], found[-1:], fp_to_tell_apart(scenario))
-    *own, by_temperature = resolved(engine, method, queries[:-1], found[:-1])
+    (uniform,) = resolved(plan, queries[-1:], found[-1:], fp_to_tell_apart(scenario))
+    *own, by_temperature = resolved(plan, queries[:-1], found[:-1])
     return EachNode(
         dict(zip(labels, own, strict=True)),
         uniform,
@@ -63,7 +64,7 @@ def compare_with_complete(scenario: Scenario, engine: Engine, uniform_fp: Estima
     reference = scenario.rule.well_mixed_fp(advantage, nodes)
     if advantage == 1 or is_isothermal(scenario.process):
         return Comparison(reference, "neither", 1)
-    rounding = reference * (engine.relative_error + nodes * _FORMULA_ERROR)
+    rounding = reference * ((0 if uniform_fp.se else engine.relative_error) + nodes * _FORMULA_ERROR)
     if uniform_fp.ci_low - rounding <= reference <= uniform_fp.ci_high + rounding:
         return Comparison(reference, "unresolved")
     verdict = "amplifies" if (uniform_fp.value > reference) == (advantage > 1) else "suppresses"

@@ -1,5 +1,6 @@
 """What `simulate` and `select` share: one scenario, and what is said of its estimates."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from hetmoran_cli.config.schema import SingleConfig
@@ -7,8 +8,11 @@ from hetmoran_cli.engines.interface import Progress, Seeds, Settings
 from hetmoran_cli.model.labels import own_nodes_of
 from hetmoran_cli.model.landscape import Landscape
 from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.results.writing import require_plot_file
 from hetmoran_cli.runs.scenarios import load_scenario, note_death_birth_positional
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.steps import Step
 
 
 def prepare(config: SingleConfig, progress: Progress | None) -> tuple[Scenario, Settings]:
@@ -40,3 +44,7 @@ def common_fields(scenario: Scenario, settings: Settings, seeds: Seeds) -> dict[
         "own_nodes": own_nodes_of(scenario.graph.labels),
         "set_cover": scenario.set_cover.bounds(labels) if scenario.set_cover and labels else None,
     }
+
+
+def explanation(plan: Plan, other_steps: Sequence[Step] = ()) -> Explanation:
+    return Explanation(plan=(*plan.steps, *other_steps), regime=plan.process.regime, rng=plan.settings.rng)

@@ -1,31 +1,46 @@
 """`select`: the seeds that a strategy chooses, their fp, and how far from the best they can be."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
+from hetmoran_cli.clock import part, seconds_left, timed, was_cut, while_time_lasts
 from hetmoran_cli.config.node_sets import with_node_lists
 from hetmoran_cli.config.schema import SelectConfig
-from hetmoran_cli.engines.choice import answer
+from hetmoran_cli.engines.approximation import approximation_of
+from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
+from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
-from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
+from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.results.unresolved import warn_if_unresolved
-from hetmoran_cli.runs.preparation import common_fields, prepare
+from hetmoran_cli.runs.preparation import common_fields, explanation, prepare
 from hetmoran_cli.runs.select_active import select_active
 from hetmoran_cli.selection.constraints import Constraints
+from hetmoran_cli.selection.greedy import fixed_ranking, is_too_small_to_rank
 from hetmoran_cli.selection.optimal import SHORT_SEARCH_WORDS, upper_bound
 from hetmoran_cli.selection.search import Budget
-from hetmoran_cli.selection.strategies import MAXIMISERS, Chooser, prefixes
+from hetmoran_cli.selection.strategies import MAXIMISERS, TIME_TO_CHOOSE, Chooser, prefixes
 from hetmoran_cli.selection.target import reach
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
 
 _SEEDS_FOR_A_TARGET = 20  # what we assume in choosing a method
 _BOUNDS_DRAWN = 8
+_COLOURS_IN_FULL_UP_TO = 2_000  # nodes
 
 
-def run_selection(config: SelectConfig, progress: Progress | None = None) -> Selection:
+class _Found(NamedTuple):
+    result: Selection
+    seeds: Seeds
+    bounding: Engine | None
+
+
+def run_selection(config: SelectConfig, progress: Progress | None = None) -> Selection | Explanation:
     scenario, settings = prepare(config, progress)
     graph = scenario.graph
     config = with_node_lists(config, graph, "candidates", "exclude", "fixed")
@@ -40,30 +55,41 @@ def run_selection(config: SelectConfig, progress: Progress | None = None) -> Sel
         allowed=constraints.free,
         fixed=constraints.fixed if config.strategy in MAXIMISERS else (),
         sizes=tuple(range(1, (config.k or _SEEDS_FOR_A_TARGET) + 1)),
+        target=config.target,
     )
-    return answer(
-        partial(_select, config, scenario, constraints), scenario.process, config.method, settings, needs
-    )
+    with timed(config.job_limit) as clock:
+        plan = Plan(scenario.process, config.method, settings, needs)
+        if config.explain:
+            return explanation(plan)
+        found = plan.answer(partial(_select, config, scenario, constraints))
+    found = found._replace(result=replace(found.result, plan=tuple(plan.steps), cut_short=clock.was_cut))
+    if config.plot and not clock.interrupted:
+        _draw(found, plan.engine, constraints, config.plot)
+    return found.result
 
 
-def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, engine: Engine) -> Selection:
-    chooser = Chooser(config.strategy, engine, scenario.graph, constraints, config.time_limit)
+def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, plan: Plan) -> _Found:
+    chooser = Chooser(config.strategy, plan.engine, scenario.graph, constraints, config.time_limit)
     began = time.monotonic()
     if config.k:
-        choice = chooser.choose(config.k)
+        with part(TIME_TO_CHOOSE):
+            choice = chooser.choose(config.k)
         curve = chooser.curve(choice.seeds)
     else:
         assert config.target
         choice, curve = reach(chooser, config.target)
     first_found = curve
     if config.k or config.rse:
-        curve = resolved(engine, config.method, prefixes(choice.seeds), curve)
-    warn_if_unresolved(curve, engine.settings, engine.process.nodes)
+        curve = resolved(plan, prefixes(choice.seeds), curve)
+    warn_if_unresolved(curve, plan.settings, plan.process.nodes)
 
-    bound = None
-    if config.strategy in MAXIMISERS:
+    bound = bounding = None
+    if config.strategy in MAXIMISERS and not was_cut():
         spare = config.time_limit - (time.monotonic() - began) if config.strategy == "optimal" else 0
-        bound = upper_bound(engine, constraints, choice.seeds, Budget(SHORT_SEARCH_WORDS, spare))
+        budget = Budget(SHORT_SEARCH_WORDS, min(spare, seconds_left() / 2))
+        bounding = plan.for_bound(prefixes(choice.seeds), curve[-1])
+        with while_time_lasts():
+            bound = upper_bound(bounding, constraints, choice.seeds, budget) if bounding else 1.0
     result = Selection(
         fp=curve[-1],
         strategy=config.strategy,
@@ -72,35 +98,41 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
         target=config.target,
         timed_out=choice.timed_out,
         _gains_are_sound=choice.gains_are_sound,
-        _bound_has_own_sample=curve != first_found,
-        **common_fields(scenario, engine.settings, choice.seeds),
+        _bound_has_own_sample=curve != first_found or bounding is not plan.engine,
+        **common_fields(scenario, plan.settings, choice.seeds),
     )
-    if config.plot:
-        _draw(result, chooser, choice.seeds, config.plot)
-    return result
+    return _Found(result, choice.seeds, bounding)
 
 
-def _draw(result: Selection, chooser: Chooser, seeds: Seeds, path: Path) -> None:
+def _draw(found: _Found, engine: Engine, constraints: Constraints, path: Path) -> None:
     from hetmoran_cli.plots.node_positions import nodes_to_draw
     from hetmoran_cli.plots.run_figures import draw_selection
 
-    engine = chooser.engine
-    bounds = _bounds_by_size(chooser, seeds, result.upper_bound) if result.upper_bound else {}
-    shown = nodes_to_draw(result.graph, seeds).tolist()
-    if result.strategy != "greedy" or (ranking := engine.ranking_for_small_fp(())) is None:
-        draw_selection(result, dict(zip(shown, engine.fp_to_draw(shown), strict=True)), bounds, path)
-    else:
-        scores = {node: ranking[node] for node in shown}
+    result, bounds = found.result, _bounds_by_size(found, constraints)
+    shown = nodes_to_draw(result.graph, found.seeds).tolist()
+    if result.strategy == "greedy" and is_too_small_to_rank(engine, ()):
+        scores = dict(zip(shown, fixed_ranking(engine.process)[shown], strict=True))
         draw_selection(result, scores, bounds, path, "Score that ranked the picks")
+    else:
+        draw_selection(result, dict(zip(shown, _own_fp(result, engine, shown), strict=True)), bounds, path)
 
 
-def _bounds_by_size(chooser: Chooser, seeds: Seeds, last: float) -> dict[int, float]:
+def _own_fp(result: Selection, engine: Engine, nodes: list[int]) -> list[Estimate] | list[float]:
+    """As well as a colour needs it. Local runs from every node would cost far more than the answer did."""
+    if result.cut_short or (engine.method == "local" and result.fp.se):
+        return [float(fp) for fp in approximation_of(engine.process).own_fp[nodes]]
+    alone = [(node,) for node in nodes]
+    if engine.process.nodes <= _COLOURS_IN_FULL_UP_TO:
+        return engine.estimate(alone)
+    return engine.estimate(alone, lambda _: engine.settings.se, EXTRA_SECONDS)
+
+
+def _bounds_by_size(found: _Found, constraints: Constraints) -> dict[int, float]:
     """A bound for one size holds for the smaller ones too."""
-    sizes = range(
-        len(seeds), max(1, len(chooser.constraints.fixed)) - 1, -1 - (len(seeds) - 1) // _BOUNDS_DRAWN
-    )
+    result, seeds, engine = found
+    if not result.upper_bound:
+        return {}
+    sizes = range(len(seeds), max(1, len(constraints.fixed)) - 1, -1 - (len(seeds) - 1) // _BOUNDS_DRAWN)
     budget = Budget(SHORT_SEARCH_WORDS / 4)
-    bounds = [
-        upper_bound(chooser.engine, chooser.constraints, seeds[:size], budget) or 1 for size in sizes[1:]
-    ]
-    return dict(zip(sizes, accumulate([last, *bounds], min), strict=True))
+    bounds = [(engine and upper_bound(engine, constraints, seeds[:size], budget)) or 1 for size in sizes[1:]]
+    return dict(zip(sizes, accumulate([result.upper_bound, *bounds], min), strict=True))

@@ -3,74 +3,90 @@
 from dataclasses import replace
 from functools import partial
 
+from hetmoran_cli.clock import part, timed
 from hetmoran_cli.config.node_sets import with_node_lists
 from hetmoran_cli.config.schema import SimulateConfig
-from hetmoran_cli.engines.choice import answer, answer_on_times
-from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds, Times
-from hetmoran_cli.engines.precision import resolved
+from hetmoran_cli.engines.interface import Needs, Progress, Seeds
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
-from hetmoran_cli.results.answers import EachNode, Simulation
+from hetmoran_cli.results.answers import Simulation
+from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.results.unresolved import warn_if_unresolved
 from hetmoran_cli.results.writing import require_no_input_among, require_writable, write_csv
 from hetmoran_cli.runs.one_mutant import estimate_each_node, one_mutant
-from hetmoran_cli.runs.preparation import common_fields, prepare
+from hetmoran_cli.runs.preparation import common_fields, explanation, prepare
 from hetmoran_cli.runs.weak_selection import weak_selection
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
+from hetmoran_cli.solve.steps import Step
+from hetmoran_cli.solve.times import TIME_FOR_FP, mean_times, times_of_each_node, trajectories
 
 
-def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> Simulation:
+def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> Simulation | Explanation:
     if config.out:
         require_writable(config.out, "out")
         require_no_input_among([config.out], config.sources)
     scenario, settings = prepare(config, progress)
     config = with_node_lists(config, scenario.graph, "seeds")
     seeds = find_nodes(scenario.graph.labels, config.seeds or (), "seeds")
-    weak = weak_selection(scenario, config.start or "uniform", settings) if config.weak_selection else None
-    question = partial(_simulate, config, scenario, seeds)
     query = seeds or one_mutant(scenario, config.start or "uniform")
     queries = (query, *((node,) for node in range(scenario.graph.nodes * config.each_node)))
     needs = Needs(fixed=() if config.each_node else seeds, queries=queries)
-    result = replace(answer(question, scenario.process, config.method, settings, needs), weak_selection=weak)
-    if count := config.trajectories:
-        needs = Needs(trajectories=True)
-        runs = answer(
-            lambda engine: engine.trajectories(seeds, count), scenario.process, "auto", settings, needs
-        )
-        result = replace(result, trajectories=runs)
+    with timed(config.job_limit) as clock:
+        with part(TIME_FOR_FP if config.times or config.trajectories else 1):
+            plan = Plan(scenario.process, config.method, settings, needs)
+            result = None if config.explain else plan.answer(partial(_simulate, config, scenario, seeds))
+        timing = plan.for_times(queries) if config.times else None
+        if not result:
+            return explanation(plan, _other_steps(config, timing))
+        if timing:
+            result = _with_times(result, config, scenario, timing)
+        if config.trajectories:
+            result = replace(
+                result, trajectories=trajectories(plan.process, settings, seeds, config.trajectories)
+            )
+        if config.weak_selection:
+            result = replace(
+                result, weak_selection=weak_selection(scenario, config.start or "uniform", settings)
+            )
+    result = replace(result, plan=(*plan.steps, *_other_steps(config, timing)), cut_short=clock.was_cut)
+    if clock.interrupted:  # Files from an earlier run are worth more.
+        return replace(result, table_file=None)
     _write(result, config)
     return result
 
 
-def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, engine: Engine) -> Simulation:
-    each_node = estimate_each_node(scenario, engine, config.method) if config.each_node else None
-    query, times = engine.needs.queries[0], None
+def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, plan: Plan) -> Simulation:
+    each_node = estimate_each_node(scenario, plan) if config.each_node else None
     if each_node and not seeds:
         fp = each_node.temperature if config.start == "temperature" else each_node.uniform
     else:
-        (fp,) = resolved(engine, config.method, [query], engine.estimate([query]))
+        (fp,) = resolved(plan, plan.needs.queries[:1])
     shown = (*each_node.fp.values(), each_node.uniform, each_node.temperature) if each_node else ()
-    warn_if_unresolved(
-        shown if each_node and not seeds else (*shown, fp), engine.settings, engine.process.nodes
-    )
-
-    def timed(timer: Engine) -> tuple[Times, EachNode | None]:
-        times = timer.mean_times(query, config.time_limit)
-        if seeds or not each_node:
-            return times, each_node
-        own = timer.times_of_each_node(config.time_limit)
-        return times, replace(each_node, times=dict(zip(scenario.graph.labels, own, strict=True)))
-
-    if config.times:
-        times, each_node = answer_on_times(timed, engine)
+    warn_if_unresolved(shown if each_node and not seeds else (*shown, fp), plan.settings, plan.process.nodes)
     return Simulation(
         fp=fp,
         start=config.start,
-        times=times,
-        steps_bound=scenario.steps_bound() if times else None,
         each_node=each_node,
         table_file=config.out,
-        **common_fields(scenario, engine.settings, seeds),
+        **common_fields(scenario, plan.settings, seeds),
     )
+
+
+def _with_times(result: Simulation, config: SimulateConfig, scenario: Scenario, timing: Plan) -> Simulation:
+    each_node = None if result.seeds else result.each_node
+    with part(1 / 2 if each_node else 1):
+        (times,) = mean_times(timing, timing.needs.queries[:1], config.time_limit)
+    if each_node:
+        own = dict(zip(scenario.graph.labels, times_of_each_node(timing, config.time_limit), strict=True))
+        result = replace(result, each_node=replace(each_node, times=own))
+    return replace(result, times=times, steps_bound=scenario.steps_bound())
+
+
+def _other_steps(config: SimulateConfig, timing: Plan | None) -> list[Step]:
+    steps = [Step(timing.engine.method, f"for the times, {timing.reason}")] if timing else []
+    steps += [Step("forward", "only its runs have trajectories")] * bool(config.trajectories)
+    return steps + [Step("weak-selection", "the slope takes one linear solve")] * config.weak_selection
 
 
 def _write(result: Simulation, config: SimulateConfig) -> None:

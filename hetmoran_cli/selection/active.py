@@ -9,22 +9,24 @@ from math import comb, inf
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
-from hetmoran_cli.engines.choice import choose_engine
-from hetmoran_cli.engines.cpu_time import warn_if_long
+from hetmoran_cli.clock import check, foresee, part, seconds_left, was_cut, while_time_lasts
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import GaveUpError, RandomSeeds, Seeds, Settings
-from hetmoran_cli.engines.precision import fp_of
+from hetmoran_cli.engines.interface import GaveUpError, Needs, RandomSeeds, Seeds, Settings
 from hetmoran_cli.engines.weak_selection import seconds_for_slopes, slopes
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose, stream
 from hetmoran_cli.selection.baselines import by_score, ranking
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.greedy import leaders
-from hetmoran_cli.selection.strategies import MAXIMISERS
+from hetmoran_cli.selection.strategies import MAXIMISERS, TIME_TO_CHOOSE
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
+from hetmoran_cli.solve.steps import Step
 
 RANKED = ("slope", "max-temperature", "vertex-cover")
 CHEAP_SECONDS = 20  # of CPU, for each strategy that `auto` tries
@@ -44,6 +46,10 @@ class ActiveChooser:
 
     def __post_init__(self) -> None:
         self._known: dict[tuple[frozenset[int], str, int], Estimate] = {}
+        self.steps: list[Step] = []  # behind the latest fp
+
+    def plan(self, active: Seeds, method: str, settings: Settings) -> Plan:
+        return Plan(self.with_active(active).process, method, settings, Needs(queries=(RandomSeeds(1),)))
 
     def with_active(self, active: Seeds) -> Scenario:
         return replace(
@@ -57,9 +63,15 @@ class ActiveChooser:
     def choose(self, strategy: str, k: int) -> tuple[str, Seeds]:
         """The set, and the strategy that found it. `auto` takes the first of the best."""
         self.require_affordable(strategy, k)
+        with while_time_lasts(), part(TIME_TO_CHOOSE):
+            return self._choose(strategy, k)
+        warn(f"There was no time to finish the {strategy} strategy, so max-temperature chose.")
+        return "max-temperature", self._set_of("max-temperature", k)
+
+    def _choose(self, strategy: str, k: int) -> tuple[str, Seeds]:
         if strategy != "auto":
             return strategy, self._set_of(strategy, k)
-        if cheap := [name for name in MAXIMISERS if self._seconds_for(name, k) <= CHEAP_SECONDS]:
+        if cheap := [name for name in MAXIMISERS if self._seconds_for(name, k) <= _cheap_seconds()]:
             sets = {name: self._set_of(name, k) for name in cheap}
             values = [self._exact_fp(active).value for active in sets.values()]
         else:
@@ -68,16 +80,18 @@ class ActiveChooser:
             }
             rng = int(stream(self.settings.rng, Purpose.CHOOSING_ACTIVE).integers(2**63))
             choosing, agree = replace(self.settings, rng=rng), len({*map(frozenset, sets.values())}) == 1
-            values = [
-                1 if agree else self._fp(active, self.method, choosing).value for active in sets.values()
-            ]
+            values = []
+            for done, active in enumerate(sets.values()):
+                with part(1 / (len(sets) - done)):
+                    fp = Estimate.exactly(1, "") if agree else self._fp(active, self.method, choosing)
+                values.append(fp.value - fp.gap / 2)
         return list(sets.items())[int(leaders(np.array(values))[0])]
 
     def curve(self, active: Seeds) -> list[Estimate]:
         """fp after each pick, if that is cheap: each is a process of its own."""
         if self.method not in ("auto", "exact") or self.settings.runs:
             return []
-        if len(active) * self._solve_seconds(active) > CHEAP_SECONDS / 4:
+        if len(active) * self._solve_seconds(active) > _cheap_seconds() / 4 or was_cut():
             return []
         return [self._exact_fp(active[:size]) for size in range(1, len(active) + 1)]
 
@@ -90,7 +104,7 @@ class ActiveChooser:
     def has_cheap_slopes(self) -> bool:
         graph = self.scenario.graph
         try:
-            return seconds_for_slopes(graph.nodes, graph.arcs) <= CHEAP_SECONDS and self.slopes is not None
+            return seconds_for_slopes(graph.nodes, graph.arcs) <= _cheap_seconds() and self.slopes is not None
         except GaveUpError:
             return False
 
@@ -122,6 +136,7 @@ class ActiveChooser:
         for place, active in enumerate(sets):
             self.settings.progress(f"Comparing sets of {len(active)}", place / len(sets))
             values[place] = self._exact_fp(active).value
+            check()
         return int(leaders(values)[0])
 
     def require_affordable(self, strategy: str, k: int) -> None:
@@ -136,7 +151,7 @@ class ActiveChooser:
             raise InputError(
                 cause, "time_limit", advice="Allow that long. Or use " + option(strategy="auto") + "."
             )
-        warn_if_long(seconds, use_auto)
+        foresee(seconds, use_auto)
 
     def _seconds_for(self, maximiser: str, k: int) -> float:
         free, wanted = len(self.constraints.free), k - len(self.constraints.fixed)
@@ -145,7 +160,7 @@ class ActiveChooser:
 
     def _solve_seconds(self, active: Seeds) -> float:
         try:
-            return choose_engine(self.with_active(active).process, "exact", self._unsampled).cost(0)
+            return Plan(self.with_active(active).process, "exact", self._unsampled).engine.cost(0)
         except InputError:
             return inf
 
@@ -158,11 +173,16 @@ class ActiveChooser:
 
     def _fp(self, active: Seeds, method: str, settings: Settings) -> Estimate:
         if (key := (frozenset(active), method, settings.rng)) not in self._known:
-            process = self.with_active(active).process
-            self._known[key] = fp_of(
-                process, method, settings, RandomSeeds(1), 1 / process.nodes, ERRORS_IN_THE_GAIN
+            plan = self.plan(active, method, settings)
+            (self._known[key],) = plan.answer(
+                lambda _: resolved(plan, plan.needs.queries, None, 1 / plan.process.nodes, ERRORS_IN_THE_GAIN)
             )
+            self.steps = plan.steps
         return self._known[key]
+
+
+def _cheap_seconds() -> float:
+    return min(CHEAP_SECONDS, seconds_left() / 3)
 
 
 def vertex_cover(graph: Graph, constraints: Constraints) -> Iterator[int]:

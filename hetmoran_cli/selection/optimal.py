@@ -53,8 +53,8 @@ def upper_bound(engine: Engine, constraints: Constraints, greedy: Seeds, budget:
     """
     if best := engine.best_set(greedy, constraints.fixed, constraints.free):
         return engine.estimate([best])[0].value
-    if not (sample := engine.reporting_sample(greedy)):
-        return 1.0 if engine.always_bounds else None
+    if not (sample := engine.reporting_sample()):
+        return None
     if sample.share(greedy) > _NEARLY_ALL:
         return 1
     engine.settings.progress(f"Bounding the best set of {len(greedy)}", 0)

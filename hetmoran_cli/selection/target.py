@@ -1,8 +1,9 @@
 """The fewest seeds that reach a given fp."""
 
+from hetmoran_cli.clock import was_cut
 from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
 from hetmoran_cli.engines.estimate import ERRORS_TO_RESOLVE, Estimate, is_too_small
-from hetmoran_cli.engines.interface import Engine, Seeds, Settings
+from hetmoran_cli.engines.interface import Engine, GaveUpError, Seeds, Settings
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.selection.strategies import Choice, Chooser
@@ -22,15 +23,17 @@ def reach(chooser: Chooser, target: float) -> tuple[Choice, list[Estimate]]:
     (reachable,) = engine.estimate([everything])
     reachable = _settled(engine, everything, reachable, target, reachable)
     judged: list[Estimate] = []  # the sizes that fell short
-    while _meets(reachable, target):
-        choice = chooser.choose(k)
+    while meets(reachable, target) or was_cut():
+        choice = chooser.picks(k)
         curve = chooser.curve(choice.seeds)
         if chooser.nested:
             curve[: len(judged)] = judged
         for size in range(max(fewest, len(judged) * chooser.nested + 1), k + 1):
             curve[size - 1] = _settled(engine, choice.seeds[:size], curve[size - 1], target, reachable)
-            if _meets(curve[size - 1], target):
+            if meets(curve[size - 1], target):
                 return choice._replace(seeds=choice.seeds[:size]), curve[:size]
+        if was_cut():
+            return choice, curve
         if k == most:
             reachable = curve[-1]
         # Where the sets are nested, the curve fills in the sizes that we skip.
@@ -61,12 +64,12 @@ def _settled(engine: Engine, seeds: Seeds, fp: Estimate, target: float, reachabl
     hopeless = False
     if is_too_coarse(fp) and not engine.settings.runs:
         fp = min(
-            fp, engine.refine([seeds], lambda _: _se_for(target), EXTRA_SECONDS)[0], key=lambda fp: fp.se
+            fp, engine.estimate([seeds], lambda _: _se_for(target), EXTRA_SECONDS)[0], key=lambda fp: fp.se
         )
         hopeless = 0 < fp.samples * margin < 1  # even if this size is seen to fall short
-    if hopeless or is_too_coarse(fp):
+    if (hopeless or is_too_coarse(fp)) and not was_cut():
         limit = "with so few runs" if engine.settings.runs else "in a modest time"
-        raise InputError(
+        raise GaveUpError(
             f"{target:.15g} is finer than the {fp.method} method can resolve {limit}: its sample is "
             f"worth {fp.samples:,.0f} runs, and puts the fp of {len(seeds):,} seeds between {fp.ci_low:.8g} "
             f"and {fp.ci_high:.8g}.",
@@ -104,6 +107,6 @@ def _se_for(target: float) -> float:
     return _margin(target) / (ERRORS_TO_RESOLVE + 2)
 
 
-def _meets(fp: Estimate, target: float) -> bool:
+def meets(fp: Estimate, target: float) -> bool:
     """Undecided runs, which count as half in the value, earn nothing here."""
     return fp.value - fp.gap / 2 >= target * (1 - 1e-12)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from hetmoran_cli.clock import timed
 from hetmoran_cli.config.grid import LANDSCAPE_AXES
 from hetmoran_cli.config.schema import EngineConfig
 from hetmoran_cli.engines.interface import Progress
@@ -73,6 +74,7 @@ class Cell:
     choose: str = "seeds"
     landscape: Landscape = field(default_factory=Landscape)
     graph_seed: int | None = None  # in an ensemble of random graphs
+    job_limit: float | None = None  # `time_limit`, if it was given
     version: str = __version__
 
     def __str__(self) -> str:
@@ -126,7 +128,10 @@ def run_cell(cell: Cell, progress: Progress | None = None, points: Points | None
             f"a worker has hetmoran {__version__}.", advice=f"Install {cell.version} there too."
         )
     with collecting_warnings(str(cell)) as warnings:
-        return CellResult(_rows(cell, points or points_of(cell, progress)), warnings, installed_versions())
+        points = points or points_of(cell, progress)
+        with timed(cell.job_limit):
+            rows = _rows(cell, points)
+        return CellResult(rows, warnings, installed_versions())
 
 
 def points_of(cell: Cell, progress: Progress | None = None) -> Points:

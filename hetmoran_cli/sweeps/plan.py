@@ -92,6 +92,7 @@ class Plan:
                 times=config.times,
                 rng=self.rng,
                 time_limit=config.time_limit,
+                job_limit=config.job_limit,
                 engine_config=engine_config,
                 m_min=config.m_min,
                 weak_selection=config.weak_selection,

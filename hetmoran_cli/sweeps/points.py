@@ -1,15 +1,15 @@
 """The rows of results.csv for one process: one mutant placed at random, or each strategy's seeds."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
-from hetmoran_cli.engines.choice import answer, answer_on_times, method_for_times
+from hetmoran_cli.clock import part, was_cut
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Query, RandomSeeds, Settings, Times
-from hetmoran_cli.engines.precision import resolved
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.notices import warn
 from hetmoran_cli.results.answers import estimate_fields, time_fields
@@ -18,11 +18,13 @@ from hetmoran_cli.runs.one_mutant import compare_with_complete, fp_to_tell_apart
 from hetmoran_cli.runs.weak_selection import weak_selection
 from hetmoran_cli.selection.active import ActiveChooser
 from hetmoran_cli.selection.constraints import Constraints
-from hetmoran_cli.selection.strategies import MAXIMISERS, Choice, Chooser, has_guarantee
+from hetmoran_cli.selection.strategies import MAXIMISERS, TIME_TO_CHOOSE, Choice, Chooser, has_guarantee
+from hetmoran_cli.solve.plan import Plan
+from hetmoran_cli.solve.precision import resolved
+from hetmoran_cli.solve.times import TIME_FOR_FP, mean_times
 
 ResultRow: TypeAlias = dict[str, Any]
 Estimated: TypeAlias = dict[tuple[str, int], tuple[Choice, Estimate]]  # by strategy and k
-Answer = TypeVar("Answer")
 
 _NO_SEEDS = Choice(())
 
@@ -42,28 +44,27 @@ class Points:
     def of_one_mutant(self, start: str) -> ResultRow:
         """As `simulate --start` would answer."""
         query, graph = one_mutant(self.scenario, start), self.scenario.graph
-
-        def question(engine: Engine) -> ResultRow:
-            (fp,), times = engine.estimate([query]), None
-            reference = fp_to_tell_apart(self.scenario) if fp.se and start == "uniform" else None
-            (fp,) = resolved(engine, self.method, [query], [fp], reference)
-            if self.times:
-                times = answer_on_times(lambda timer: timer.mean_times(query, self.time_limit), engine)
-            warn_if_unresolved([fp], engine.settings, engine.process.nodes)
-            # Every start has the same fp on the complete graph, but a verdict is about the uniform one.
-            comparison = compare_with_complete(self.scenario, engine, fp)
-            if start == "uniform" and comparison.verdict == "unresolved" and fp.se:
-                gap = abs(fp.value - (comparison.complete_graph_fp or 0))
-                warn("The verdict is unresolved.", advice=how_to_narrow(fp, gap))
-            return self._row("", 1, _NO_SEEDS, fp, times) | {
-                "start": start,
-                "nodes": graph.nodes,
-                "arcs": graph.arcs,
-                "complete_graph_fp": comparison.complete_graph_fp,
-                "verdict": comparison.verdict if start == "uniform" else None,
-            }
-
-        return self._answer(question, Needs(queries=(query,)))
+        if self.solved:
+            (fp,), engine, times = self.solved.estimate([query]), self.solved, None
+        else:
+            reference = fp_to_tell_apart(self.scenario) if start == "uniform" else None
+            with part(TIME_FOR_FP if self.times else 1):
+                plan = self._plan(Needs(queries=(query,)))
+                (fp,) = plan.answer(lambda _: resolved(plan, [query], None, reference))
+            engine, (times,) = plan.engine, self._times(plan, [query])
+        warn_if_unresolved([fp], self.settings, graph.nodes)
+        # Every start has the same fp on the complete graph, but a verdict is about the uniform one.
+        comparison = compare_with_complete(self.scenario, engine, fp)
+        if start == "uniform" and comparison.verdict == "unresolved" and fp.se and not was_cut():
+            gap = abs(fp.value - (comparison.complete_graph_fp or 0))
+            warn("The verdict is unresolved.", advice=how_to_narrow(fp, gap))
+        return self._row("", 1, _NO_SEEDS, fp, times) | {
+            "start": start,
+            "nodes": graph.nodes,
+            "arcs": graph.arcs,
+            "complete_graph_fp": comparison.complete_graph_fp,
+            "verdict": comparison.verdict if start == "uniform" else None,
+        }
 
     def slope_columns(self, start: str) -> ResultRow:
         found = weak_selection(self.scenario, start, self.settings)
@@ -86,76 +87,45 @@ class Points:
 
     def of_strategies(self, strategies: Sequence[str], ks: Sequence[int]) -> list[ResultRow]:
         """A strategy gets the method that `select` would give it. Those with one method share its sample."""
-        groups: dict[Needs, list[str]] = {}
-        for name in sorted(strategies, key=lambda name: (name != "optimal", name not in MAXIMISERS)):
-            needs = Needs(
-                gains=name in MAXIMISERS, optimal=name == "optimal", sizes=tuple(ks) * len(strategies)
-            )
-            groups.setdefault(needs, []).append(name)
-
-        def work(engine: Engine, names: list[str]) -> Estimated:
-            return self._choose_and_estimate(engine, sorted(names, key=strategies.index), ks)
-
-        estimated, _ = self._share_engines(list(groups.items()), set(), work)
+        groups: dict[str, tuple[Plan, list[str]]] = {}
+        estimated: Estimated = {}
+        with part(TIME_FOR_FP if self.times else 1):
+            # The most demanding come first, since their engines can serve the others too.
+            for kind in (["optimal"], ["greedy"], [name for name in strategies if name not in MAXIMISERS]):
+                if names := [name for name in kind if name in strategies]:
+                    plan = self._plan(
+                        Needs(gains=names[0] in MAXIMISERS, optimal="optimal" in names, sizes=tuple(ks))
+                    )
+                    groups.setdefault(plan.engine.method, (plan, []))[1].extend(names)
+            for done, (plan, names) in enumerate(groups.values()):
+                with part(1 / (len(groups) - done)):
+                    estimated |= plan.answer(
+                        partial(self._choose_and_estimate, sorted(names, key=strategies.index), ks)
+                    )
         points = [(name, k, *estimated[name, k]) for name in strategies for k in ks]
-        times = self._times([_query(k, choice) for _, k, choice, _ in points])
+        times = self._times(plan, [_query(k, choice) for _, k, choice, _ in points])
         return [self._row(*point, steps) for point, steps in zip(points, times, strict=True)]
 
-    def _share_engines(
-        self,
-        groups: list[tuple[Needs, list[str]]],
-        waiting_methods: set[str],
-        work: Callable[[Engine, list[str]], Estimated],
-    ) -> tuple[Estimated, dict[str, list[str]]]:
-        """The first group's engine waits to see which of the later, less demanding groups will join it.
-
-        Returns what is done, and by method the strategies that are left to the engines still waiting.
-        """
-        if not groups:
-            return {}, {}
-        (needs, strategies), *later = groups
-
-        def question(engine: Engine) -> tuple[Estimated, dict[str, list[str]]]:
-            estimated, left = self._share_engines(later, waiting_methods | {engine.method}, work)
-            joined = strategies + left.pop(engine.method, [])
-            if engine.method in waiting_methods:
-                return estimated, left | {engine.method: joined}
-            return estimated | work(engine, joined), left
-
-        return self._answer(question, needs)
-
-    def _choose_and_estimate(self, engine: Engine, strategies: list[str], ks: Sequence[int]) -> Estimated:
+    def _choose_and_estimate(self, strategies: list[str], ks: Sequence[int], plan: Plan) -> Estimated:
         graph = self.scenario.graph
         anywhere = Constraints.from_labels(graph.labels)
         choices: dict[tuple[str, int], Choice] = {}
         for name in strategies:
-            chooser = Chooser(name, engine, graph, anywhere, self.time_limit)
-            # Random stands for the mean over all sets, so it has no seeds of its own.
-            choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
-        queries = [_query(k, choice) for (_, k), choice in choices.items()]
-        estimates = resolved(engine, self.method, queries, engine.estimate(queries))
-        warn_if_unresolved(estimates, engine.settings, engine.process.nodes)
+            chooser = Chooser(name, plan.engine, graph, anywhere, self.time_limit)
+            with part(TIME_TO_CHOOSE):
+                # Random stands for the mean over all sets, so it has no seeds of its own.
+                choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
+        estimates = resolved(plan, [_query(k, choice) for (_, k), choice in choices.items()])
+        warn_if_unresolved(estimates, self.settings, graph.nodes)
         return dict(zip(choices, zip(choices.values(), estimates, strict=True), strict=True))
 
-    def _times(self, queries: list[Query]) -> Sequence[Times | None]:
-        """From an engine of their own, since the best one to choose seeds may not count steps."""
+    def _times(self, plan: Plan, queries: list[Query]) -> Sequence[Times | None]:
         if not self.times:
             return [None] * len(queries)
-        times = answer(
-            lambda engine: {
-                query: engine.mean_times(query, self.time_limit) for query in dict.fromkeys(queries)
-            },
-            self.scenario.process,
-            method_for_times(self.method),
-            self.settings,
-            Needs(times=True, queries=tuple(queries)),
-        )
-        return [times[query] for query in queries]
+        return mean_times(plan.for_times(tuple(queries)), queries, self.time_limit)
 
-    def _answer(self, question: Callable[[Engine], Answer], needs: Needs) -> Answer:
-        if self.solved:
-            return question(self.solved)
-        return answer(question, self.scenario.process, self.method, self.settings, needs)
+    def _plan(self, needs: Needs) -> Plan:
+        return Plan(self.scenario.process, self.method, self.settings, needs)
 
     def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate, times: Times | None) -> ResultRow:
         labels, regime = self.scenario.graph.labels, self.scenario.process.regime
@@ -171,7 +141,7 @@ class Points:
             "regime": regime.value,
             "guarantee": has_guarantee(strategy, regime, choice.gains_are_sound),
             "undecided": fp.undecided,
-            "timed_out": choice.timed_out,
+            "timed_out": choice.timed_out or was_cut(),
             **(time_fields(times) if times else {}),
             "warnings": warning_cell(fp, bool(self.settings.runs)),
         }

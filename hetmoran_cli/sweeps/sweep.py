@@ -74,7 +74,7 @@ def run_sweep(config: SweepConfig, force: bool = False, progress: Progress | Non
         raise _failure(failures, plan, path)
     for column, problem, limit in (
         ("undecided", "undecided runs", option("max_steps")),
-        ("timed_out", "a search cut short", option("time_limit")),
+        ("timed_out", "work cut short", option("time_limit")),
     ):
         if count := table[column].astype(bool).sum():
             warn(f"{count} points have {problem}.", advice="Raise " + limit + f". See the column {column!r}.")

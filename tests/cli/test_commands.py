@@ -172,8 +172,26 @@ def test_ctrl_c_stops_a_computation(endless):
             output, errors = process.communicate(timeout=30)
         finally:
             process.kill()
-    assert (process.returncode, output) == (130, ""), errors
+    assert process.returncode == 130, errors
     assert "Traceback" not in errors
+    # A kernel that is being compiled cannot be stopped, and is not waited for.
+    assert not output or ("Seeds" in output and "was interrupted" in errors)
+
+
+@pytest.mark.slow
+def test_ctrl_c_gives_the_answer_so_far():
+    question = ["simulate", "--graph", "grid:3x4", "--seeds", "0", "--mutant", "1.1", "--rng", "0", "--json"]
+    with start(*question, "--method", "forward", "--se", "1e-7") as process:
+        try:
+            while "may take" not in process.stderr.readline():
+                assert process.poll() is None
+            process.send_signal(signal.SIGINT)
+            output, _ = process.communicate(timeout=30)
+        finally:
+            process.kill()
+    answer, truth = json.loads(output), json.loads(run(*question).stdout)["fp"]
+    assert (process.returncode, answer["cut_short"]) == (130, True)
+    assert abs(answer["fp"] - truth) < 5 * answer["se"] < 2.5
 
 
 @pytest.mark.usefixtures("real_graphs")

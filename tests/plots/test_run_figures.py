@@ -28,7 +28,7 @@ def drawn(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize(("mutant", "scale"), [(1.5, "linear"), (0.4, "log")])
 def test_small_values_get_a_log_axis_and_nodes_that_differ_in_colour(mutant, scale, drawn, monkeypatch):
-    monkeypatch.setattr("hetmoran_cli.engines.precision.SECONDS_PER_VALUE", 0.01)
+    monkeypatch.setattr("hetmoran_cli.solve.precision.SECONDS_PER_VALUE", 0.01)
     network, curve, _ = drawn(mutant=mutant, method="backward", se=0.02)
     assert curve.get_yscale() == scale
     assert len(set(network.collections[1].get_array())) > 2

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.engines import precision
 from hetmoran_cli.engines.estimate import is_resolved
 from hetmoran_cli.engines.local import sample
+from hetmoran_cli.solve import precision
 
 from support import run
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.engines import precision
 from hetmoran_cli.engines.backward import engine as backward
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.notices import collecting_warnings
 from hetmoran_cli.plots import node_positions
 from hetmoran_cli.selection import baselines
 from hetmoran_cli.selection import target as targets
+from hetmoran_cli.solve import precision
 
 from oracles import isothermal_fp
 from support import CASES, Z, assert_agrees, engine_for, graph_of, process_on, run

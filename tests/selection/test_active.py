@@ -103,8 +103,10 @@ def test_past_cheap_exact_values_the_best_ranked_set_wins(monkeypatch):
 
 @pytest.mark.slow
 def test_a_sampled_fp_is_fresh_and_shows_a_small_gain(monkeypatch):
-    streams, fp_of = [], active.fp_of
-    monkeypatch.setattr(active, "fp_of", lambda *given: streams.append(given[2].rng) or fp_of(*given))
+    streams, resolved = [], active.resolved
+    monkeypatch.setattr(
+        active, "resolved", lambda plan, *rest: streams.append(plan.settings.rng) or resolved(plan, *rest)
+    )
     monkeypatch.setattr(active, "CHEAP_SECONDS", 0.01)
     weights = digraph(8, 5)
     found = choose(weights, 3, delta=0.1, directed=True, method="local")

@@ -62,7 +62,7 @@ class AncestorChoice(Recording):
 
         A node that is seldom replaced joins A only a few times, so its frequency p is noisy. But it leaves
         at a known rate c, and joins at a rate e that its neighbours' frequencies give, so p ≈ e / (e + c).
-        Two such steps average over many nodes. We lean on them as far as their errors are the smaller.
+        Two such steps average over many nodes. We use them as far as their errors are the smaller.
         """
         spreading, kept = self._process.mutant_rates, self.stored.kept
         spreading = spreading - diags_array(spreading.diagonal())
@@ -72,8 +72,8 @@ class AncestorChoice(Recording):
             balanced = joining / (joining.mean(axis=1, keepdims=True) + self._leaving[:, None])
         counted, balanced = counted[kept], balanced[kept]
         noise, misfit = spread(counted) ** 2, (balanced - counted).mean(axis=1) ** 2
-        # Where the count contradicts the balance, the balance is the one to doubt.
+        # Where the count contradicts the balance, the balance is taken to be wrong.
         bias = np.maximum((_BALANCE_ERROR * balanced.mean(axis=1)) ** 2, misfit - 9 * noise)
-        lean = noise / (noise + bias + spread(balanced) ** 2 + 1e-300)
-        scale = lean / np.maximum(counted.mean(axis=1), 1e-100)
+        weight = noise / (noise + bias + spread(balanced) ** 2 + 1e-300)
+        scale = weight / np.maximum(counted.mean(axis=1), 1e-100)
         return scale[:, None] * (balanced - counted), scale * np.sqrt(bias)

@@ -11,6 +11,7 @@ from math import inf
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.clock import cut_short, seconds_left
 from hetmoran_cli.engines.backward.ancestor_choice import AncestorChoice
 from hetmoran_cli.engines.backward.ancestor_estimates import AncestorEstimates, UpperSample
 from hetmoran_cli.engines.backward.ancestors import AncestorSample
@@ -19,8 +20,10 @@ from hetmoran_cli.engines.backward.engine import BackwardEngine
 from hetmoran_cli.engines.backward.grouped_queries import GroupedQueries
 from hetmoran_cli.engines.interface import GaveUpError, Needs, Seeds, Settings
 from hetmoran_cli.engines.lineage import Law, lineage_law
-from hetmoran_cli.engines.sampling import growth_for
+from hetmoran_cli.engines.sampling import grow, growth_for
 from hetmoran_cli.model.process import Process, Regime
+
+_TIME_TO_MEET = 1 / 8  # of a time limit. Leaving the start behind may take as long again.
 
 
 class AncestorEngine(BackwardEngine):
@@ -50,23 +53,21 @@ class AncestorEngine(BackwardEngine):
     def choosing_sample(self) -> AncestorSample:
         return self._choosing.stored.joined().lower
 
-    def reporting_sample(self, seeds: Seeds) -> UpperSample | None:
+    def reporting_sample(self) -> UpperSample | None:
         return self._kept.for_bounds() if self._kept and not self._needs_all else None
 
-    def upper_sample(self, sets: Sequence[Seeds], seconds: float, must_meet: bool) -> UpperSample | None:
-        """A sample for the bound alone, in about that time. The upper chains hold A at any moment, so
-        they need not have met the lower ones. The further apart the two are, the looser the bound."""
+    def sample_for_bound(self, sets: Sequence[Seeds], seconds: float, must_meet: bool) -> None:
+        """Make a reporting sample in about that time, if there can be one. The upper chains hold A at any
+        moment, so they need not have met the lower ones. The further apart, the looser the bound."""
         if not self._law or (not self._coupling.approach(seconds / 4) and must_meet):
-            return None
+            return
         self._burn_in = self._coupling.finish(seconds / 4)
         sample = self._begin_estimating(GroupedQueries(sets, self.process.nodes), self.settings.se, False)
 
         def needed() -> float:
-            affordable = seconds / 2 / sample.seconds
-            return min(affordable, growth_for(self.settings.se, sample.means().spreads, 0, 0)) / 1.2
+            return growth_for(self.settings.se, sample.means().spreads, 0, 0) / 1.2
 
-        self._grow(sample, needed, self._report("Sampling for the bound"))
-        return sample.for_bounds()
+        grow(sample, needed, self._report("Sampling for the bound"), self.settings, 0.4 * seconds)
 
     def _begin_choosing(self) -> AncestorChoice:
         sample = AncestorChoice(self._burn_in, self.process, self.settings, self.allowed, self.needs)
@@ -104,4 +105,7 @@ class AncestorEngine(BackwardEngine):
 
     @cached_property
     def _burn_in(self) -> BurnIn:
-        return self._coupling.finish()
+        """Under a time limit, chains that have not met still bracket fp."""
+        if not self._coupling.approach(seconds_left() * _TIME_TO_MEET):
+            cut_short()
+        return self._coupling.finish(0)

@@ -1,6 +1,7 @@
 """Estimates from a sample of ancestor sets, and the bound that the same sample puts on the best set."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.backward.coupling import BurnIn
 from hetmoran_cli.engines.backward.grouped_queries import GroupedQueries
 from hetmoran_cli.engines.backward.recording import CoupledSample, KeptRecords, Recording
-from hetmoran_cli.engines.estimate import ChainMeans, draws_worth, spread, upper_limit
+from hetmoran_cli.engines.estimate import ChainMeans, Estimate, draws_worth, spread, upper_limit
 from hetmoran_cli.engines.interface import Seeds, Settings
 from hetmoran_cli.engines.kernels.relaxation import coverage_bound
 from hetmoran_cli.engines.sampling import Report
@@ -45,6 +46,9 @@ class AncestorEstimates(Recording):
         self._count(self.stored.joined())
         return True
 
+    def estimates(self) -> list[Estimate]:
+        return [replace(fp, unmet=self.unmet) if fp.gap else fp for fp in self.means().estimates("backward")]
+
     def means(self) -> ChainMeans:
         least, most = (wins / (64 * self.words) for wins in self._wins)
         fp = (least + most).mean(axis=1) / 2
@@ -72,7 +76,6 @@ class AncestorEstimates(Recording):
     def _ask(self, grouped: GroupedQueries) -> None:
         """Note the time apart of the nodes on which each answer turns: the longest, and the sum."""
         self._grouped, time_apart = grouped, self._burn_in.time_apart
-        self.undecided = np.zeros(grouped.count, np.int64)
         self._wins = np.zeros((2, grouped.count, len(self.chains)))
         self._longest, self._summed = (
             np.full(grouped.count, time_apart.max()),

@@ -21,12 +21,12 @@ from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.lineage import Law
 from hetmoran_cli.engines.sampling import Report
-from hetmoran_cli.messages import joined, option
+from hetmoran_cli.messages import option
 from hetmoran_cli.model.process import Process
 from hetmoran_cli.notices import warn
-from hetmoran_cli.randomness import Purpose, stream
+from hetmoran_cli.randomness import Purpose, pilot_stream, stream
 
-_CLOSE = 0.02  # the share of members that may be in doubt when the start ends
+_CLOSE = 0.02  # the share of members on which the chains may differ when the start ends
 _GROWTH = 1.5  # of the time, from one look at the chains to the next
 _SECONDS_FOR_ALL_CHAINS = 2  # A start that takes longer goes on with half as many.
 _SECONDS_TO_SPARE = 0.5
@@ -55,7 +55,7 @@ class BurnIn:
 class Coupling:
     def __init__(self, process: Process, law: Law, settings: Settings) -> None:
         self._law, self._settings, self._nodes = law, settings, process.nodes
-        generator, count = stream(settings.rng, Purpose.REPORTING), chains_for(process.nodes)
+        generator, count = pilot_stream(), chains_for(process.nodes)
         tags = np.full((count, process.nodes), UPPER, np.uint8)
         tags[np.arange(count), generator.choice(process.nodes, count, p=law.probabilities)] = BOTH
         self._chains = Chains(*walk_tables(process), counters(generator, count), tags)
@@ -74,11 +74,13 @@ class Coupling:
             if self._seconds > pilot_seconds:
                 return False
             if self._seconds > _SECONDS_BEFORE_WARNING and self._apart > 0.5:
-                switch = "For the fp of one small seed set, try " + option(method="forward") + "."
-                cut_short = "A lower " + option("max_steps") + " ends the wait, with a wider interval."
                 warn(
                     "The chains are still far apart after minutes of CPU time, so this job may take hours.",
-                    advice=joined([switch, cut_short], " "),
+                    advice="Give a "
+                    + option("time_limit")
+                    + ", or for one set try "
+                    + option(method="forward")
+                    + ".",
                 )
             if walk_seconds(chains.events, self._nodes) > _SECONDS_FOR_ALL_CHAINS:
                 chains.keep(max(FEWEST_CHAINS, len(chains) // 2))
@@ -92,10 +94,13 @@ class Coupling:
 
     def finish(self, seconds: float = inf) -> BurnIn:
         """The state at the moment of meeting is biased, so all chains walk on to a common later time.
-        That also parts them from the chains that choose, which branch off first."""
+        From here they follow the user's rng, and part from the chains that choose."""
         self.approach(seconds)
-        chains, memory = self._chains, self._time
-        choosing = chains.branch(counters(stream(self._settings.rng, Purpose.CHOOSING), len(chains)))
+        chains, choosing = (
+            self._chains.branch(counters(stream(self._settings.rng, purpose), len(self._chains)))
+            for purpose in (Purpose.REPORTING, Purpose.CHOOSING)
+        )
+        self._chains, memory = chains, self._time
         self._walk_on("Leaving the start behind")
         if self._seconds < _SECONDS_TO_SPARE:
             self._walk_on("Leaving the start behind")

@@ -1,46 +1,24 @@
 """What ancestor sets and replays share: how their samples give estimates and gains."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import replace
+from abc import abstractmethod
 from functools import cached_property
-from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.clock import seconds_left
 from hetmoran_cli.engines.backward.grouped_queries import GroupedQueries
 from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
 from hetmoran_cli.engines.estimate import ChainMeans, Estimate, spread
 from hetmoran_cli.engines.interface import Query, Seeds, WantedError
-from hetmoran_cli.engines.sampling import Report, Sample, SamplingEngine, growth_for
+from hetmoran_cli.engines.sampling import EstimatingSample, Report, Sample, SamplingEngine, grow, growth_for
 
 _LEAST_SHARE_OF_DRAWS = 0.4  # of those that `se` asks for, when choosing is costly
+_PICKS_THAT_GROW_IT = 2  # Later ones seldom need more.
 
 
-class ChainSample(ABC):
-    """A sample from a fixed number of chains, which grows by making them longer."""
-
-    def grow(self, factor: float, report: Report) -> None:
-        """The spread is noisy, so stop short of a long way. Do not creep either: stopping at the first
-        lucky spread would make the errors too small."""
-        step = min(factor / 8, 64) if factor > 32 else max(0.8 * factor, min(1.05 * factor, 1.5), 1.1)
-        total = max(step, factor)
-        self.extend(step, total, lambda share: report((1 + share * (step - 1)) / total))
-
-    @abstractmethod
-    def extend(self, factor: float, final_factor: float, report: Report) -> None:
-        """Become that many times as long. `final_factor` is what may be needed in the end."""
-
-
-class EstimatingSample(Sample, Protocol):
-    unmet: int
-
-    @property
-    def undecided(self) -> Ints:
-        """Runs, for each query."""
-
+class ChainEstimates(EstimatingSample, Protocol):
     def means(self) -> ChainMeans: ...
 
     def start_later(self, report: Report) -> bool:
@@ -78,7 +56,7 @@ class BackwardEngine(SamplingEngine):
     _largest_variance = 0.0  # of one draw of a pick's gain
 
     @abstractmethod
-    def _begin_estimating(self, grouped: GroupedQueries, se: float, afresh: bool) -> EstimatingSample: ...
+    def _begin_estimating(self, grouped: GroupedQueries, se: float, afresh: bool) -> ChainEstimates: ...
 
     @abstractmethod
     def _begin_choosing(self) -> ChoosingSample: ...
@@ -91,12 +69,6 @@ class BackwardEngine(SamplingEngine):
     def allowed(self) -> Ints:
         return np.arange(self.process.nodes) if self.needs.allowed is None else self.needs.allowed
 
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
-        return self._estimate(queries, None, inf)
-
-    def refine(self, queries: Sequence[Query], wanted: WantedError, seconds: float) -> list[Estimate]:
-        return self._estimate(queries, wanted, seconds)
-
     def gains(self, seeds: Seeds) -> Floats:
         sample = self._choosing
         latest: Gains | None = None
@@ -106,7 +78,7 @@ class BackwardEngine(SamplingEngine):
             latest = sample.gains(seeds)
             return self._growth_to_choose(latest) if len(latest.nodes) and not sample.is_full else 0
 
-        self._grow(sample, needed, self._report("Sampling to choose"))
+        grow(sample, needed, self._report("Sampling to choose"), self.settings, rounds=_PICKS_THAT_GROW_IT)
         assert latest
         everyone = sample.guesses(latest._replace(by_chain=latest.scores[:, None]))
         everyone[latest.nodes] = latest.scores
@@ -127,32 +99,20 @@ class BackwardEngine(SamplingEngine):
         self._largest_variance = variance
         return 0
 
-    def _estimate(
-        self, queries: Sequence[Query], wanted: WantedError | None, most_seconds: float
-    ) -> list[Estimate]:
-        known = [self._certain(query) for query in queries]
-        unknown = [query for query, certain in zip(queries, known, strict=True) if not certain]
-        grouped = GroupedQueries(unknown, self.process.nodes)
-        sampled = iter(self._sample(grouped, wanted, most_seconds) if unknown else ())
-        return [certain or next(sampled) for certain in known]
-
-    def _sample(
-        self, grouped: GroupedQueries, wanted: WantedError | None, most_seconds: float
-    ) -> list[Estimate]:
+    def _estimate(self, queries: list[Query], wanted: WantedError | None, seconds: float) -> list[Estimate]:
+        grouped = GroupedQueries(queries, self.process.nodes)
         sample = self._begin_estimating(grouped, self.settings.se / (4 if wanted else 1), afresh=bool(wanted))
 
         def needed() -> float:
-            means, affordable = sample.means(), most_seconds / sample.seconds
-            se = np.array([*map(wanted, means.estimates(self.method))]) if wanted else self.settings.se
-            gap_dominates = affordable > 2 and (means.gaps > np.maximum(se, 2 * means.spreads)).any()
-            if gap_dominates and sample.start_later(self._report("Sampling again from a later start")):
+            means = sample.means()
+            se = np.array([*map(wanted, sample.estimates())]) if wanted else self.settings.se
+            gap_dominates = (means.gaps > np.maximum(se, 2 * means.spreads)).any()
+            can_begin_again = 2 * sample.seconds < min(seconds, seconds_left() / 2)
+            if gap_dominates and can_begin_again and sample.start_later(self._report("Sampling again")):
                 return needed()
-            growth = growth_for(se, means.spreads, 1 / means.independent, means.gaps)
-            return min(growth, affordable) if affordable >= 1.5 else 0
+            return growth_for(se, means.spreads, 1 / means.independent, means.gaps)
 
-        self._grow(sample, needed, self._report("Sampling to report"))
-        found = zip(sample.means().estimates(self.method), sample.undecided.tolist(), strict=True)
-        return [replace(fp, undecided=runs, unmet=sample.unmet) if fp.gap else fp for fp, runs in found]
+        return self._grown(sample, needed, "Sampling to report", seconds)
 
 
 def _draws_to_choose(se: float) -> float:

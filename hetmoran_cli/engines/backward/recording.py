@@ -1,6 +1,6 @@
 """Turning coupled chains into samples of ancestor sets, a bounded round at a time."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from math import ceil, prod, sqrt
 from typing import NamedTuple, Self
@@ -11,7 +11,6 @@ from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.engines.backward.ancestors import AncestorSample
 from hetmoran_cli.engines.backward.chains import Chains
 from hetmoran_cli.engines.backward.coupling import BurnIn, advance, unmet
-from hetmoran_cli.engines.backward.engine import ChainSample
 from hetmoran_cli.engines.backward.walk import Records
 from hetmoran_cli.engines.cpu_time import walk_seconds
 from hetmoran_cli.engines.interface import Settings
@@ -47,7 +46,7 @@ class CoupledSample(NamedTuple):
         return cls(AncestorSample(rows, everyone, upper.sizes - records.sizes[..., 1], needs_all), upper)
 
 
-class Recording(ChainSample):
+class Recording(ABC):
     """Records begin close together. If far more will be needed than `se` suggests, they begin again
     further apart: the chains are slow, and need time more than records."""
 
@@ -78,11 +77,11 @@ class Recording(ChainSample):
         self._clear()
         self._record(words, report)
 
-    def extend(self, factor: float, final_factor: float, report: Report) -> None:
-        stretch = final_factor * self.words / self._nominal_words
-        begins_again = stretch > 2 and final_factor > 6
+    def grow(self, factor: float, report: Report, goal: float) -> None:
+        stretch = goal * self.words / self._nominal_words
+        begins_again = stretch > 2 and goal > 6
         if self.stored:
-            words = self._nominal_words if begins_again else final_factor * self.words
+            words = self._nominal_words if begins_again else goal * self.words
             self.stored.require_room(64 * words * len(self.chains), self._settings.se)
         if begins_again:
             self.interval *= stretch

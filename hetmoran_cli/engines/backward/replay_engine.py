@@ -22,7 +22,7 @@ from hetmoran_cli.engines.cpu_time import logged_walk_seconds
 from hetmoran_cli.engines.interface import GaveUpError, Settings
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.model.process import Regime
-from hetmoran_cli.randomness import Purpose, stream
+from hetmoran_cli.randomness import Purpose, pilot_stream, stream
 
 _MOST_CHAINS = 32  # Each log ends with marks at which nothing starts, so fewer and longer ones waste less.
 _PILOT_LOGS = 16
@@ -87,7 +87,7 @@ class _Pilot:
 
     def __init__(self, writer: LogWriter, settings: Settings) -> None:
         self.writer, self.replayer, self._settings = writer, Replayer(writer), settings
-        generator = stream(settings.rng, Purpose.PILOT)
+        generator = pilot_stream()
         self._duration = 8 * writer.nodes / writer.full_rate
         self._logs = writer.write(counters(generator, _PILOT_LOGS), 8, self._duration / 8, 1, self._report)
         self._patterns = {log: patterns.of_every_density(log, generator) for log in self._logs}

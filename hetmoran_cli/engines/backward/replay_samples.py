@@ -1,8 +1,8 @@
 """Estimates and gains from the replays of independent logs."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from hetmoran_cli.arrays import Flags, Floats, Ints, Words
 from hetmoran_cli.engines.backward import patterns
-from hetmoran_cli.engines.backward.engine import ChainSample, Gains
+from hetmoran_cli.engines.backward.engine import Gains
 from hetmoran_cli.engines.backward.grouped_queries import GroupedQueries
 from hetmoran_cli.engines.backward.logs import Log, LogWriter
 from hetmoran_cli.engines.backward.replay import (
@@ -28,7 +28,7 @@ from hetmoran_cli.engines.backward.replay import (
     replay_sets,
 )
 from hetmoran_cli.engines.cpu_time import logged_walk_seconds
-from hetmoran_cli.engines.estimate import ChainMeans
+from hetmoran_cli.engines.estimate import ChainMeans, Estimate
 from hetmoran_cli.engines.interface import Seeds
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.sampling import Report
@@ -82,7 +82,7 @@ class Replayer:
         return end
 
 
-class Replays(ChainSample):
+class Replays(ABC):
     """Each chain is a series of independent logs."""
 
     def __init__(self, replayer: Replayer, plan: LogPlan, generator: np.random.Generator) -> None:
@@ -104,7 +104,7 @@ class Replays(ChainSample):
         starts = min(0.5 / se**2, _FIRST_EVENTS / (plan.interval * plan.rate)) / plan.chains
         self._write(max(self._ending, ceil(starts)), report)
 
-    def extend(self, factor: float, final_factor: float, report: Report) -> None:
+    def grow(self, factor: float, report: Report, goal: float) -> None:
         self._write(max(self._ending, ceil((factor - 1) * self.starts)), report)
 
     def _write(self, starts: int, report: Report) -> None:
@@ -127,8 +127,6 @@ class Replays(ChainSample):
 
 
 class ReplayEstimates(Replays):
-    unmet = 0
-
     def __init__(
         self, replayer: Replayer, plan: LogPlan, generator: np.random.Generator, grouped: GroupedQueries
     ) -> None:
@@ -136,9 +134,9 @@ class ReplayEstimates(Replays):
         self._grouped = grouped
         self._tallies = np.zeros((2, grouped.count, plan.chains))  # won, and undecided
 
-    @property
-    def undecided(self) -> Ints:
-        return np.asarray(np.ceil(self._tallies[1].sum(axis=1)), np.int64)
+    def estimates(self) -> list[Estimate]:
+        found = zip(self.means().estimates("backward"), self._tallies[1].sum(axis=1).tolist(), strict=True)
+        return [replace(fp, undecided=ceil(runs)) if fp.gap else fp for fp, runs in found]
 
     def means(self) -> ChainMeans:
         plan, (won, unsure) = self._plan, self._tallies / self.starts
@@ -250,13 +248,13 @@ class ReplayChoice(Replays):
             sum(np.bincount(log.arrays.nodes[: log.entries], minlength=nodes) for log in logs), float
         )
 
-    def extend(self, factor: float, final_factor: float, report: Report) -> None:
+    def grow(self, factor: float, report: Report, goal: float) -> None:
         if factor > (room := 1.05 * _KEPT_BYTES / self._bytes):
             warn(
                 "The seeds were chosen on a smaller sample than " + option("se") + " asks for, to keep its "
                 f"logs within {_KEPT_BYTES / 2**30:g} GiB. Their fp is as precise as reported."
             )
-        super().extend(min(factor, room), final_factor, report)
+        super().grow(min(factor, room), report, goal)
 
     def gains(self, seeds: Seeds) -> Gains:
         for log, candidates in self._candidates.items():

@@ -22,7 +22,6 @@ from hetmoran_cli.engines.exact.states import StateSpace
 from hetmoran_cli.engines.interface import (
     TIME_LIMIT,
     USE_AUTO,
-    Engine,
     GaveUpError,
     Needs,
     OneMutant,
@@ -31,6 +30,8 @@ from hetmoran_cli.engines.interface import (
     Seeds,
     Settings,
     Times,
+    TimingEngine,
+    WantedError,
 )
 from hetmoran_cli.limits import EXACT_NODES, EXACT_STATES
 from hetmoran_cli.messages import Message
@@ -39,7 +40,7 @@ from hetmoran_cli.notices import warn
 
 Answer = TypeVar("Answer")
 
-_WORTH_FOR_DIGITS = 12  # seconds of elimination, for an fp too small for iteration
+_SECONDS_FOR_DIGITS = 12  # of elimination, for an fp too small for iteration
 _ITERATIONS_FOR_TIMES = 4  # times the work of fp alone
 
 
@@ -70,9 +71,8 @@ def _too_large(process: Process) -> str:
     )
 
 
-class ExactEngine(Engine):
+class ExactEngine(TimingEngine):
     method = "exact"
-    counts_steps = True
 
     def __init__(self, process: Process, settings: Settings, needs: Needs) -> None:
         super().__init__(process, settings, needs)
@@ -105,9 +105,9 @@ class ExactEngine(Engine):
         merging = 2 * self.process.nodes * self._reach.twins.mismatch
         return self._read(lambda solution: solution.relative_error) + float(merging)
 
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
+    def _estimate(self, queries: list[Query], wanted: WantedError | None, seconds: float) -> list[Estimate]:
         self._reach_from(queries)
-        return [self._estimate(*self._starts(query)) for query in queries]
+        return [self._fp(*self._starts(query)) for query in queries]
 
     def mean_times(self, query: Query, time_limit: float = TIME_LIMIT) -> Times:
         self._reach_from([query])
@@ -119,7 +119,7 @@ class ExactEngine(Engine):
                 value = float((chances * steps[states]).sum()) / given
             return Estimate.exactly(value, self.method) if isfinite(value) else None
 
-        fp, fixation, extinction = self._estimate(states, chances), None, None
+        fp, fixation, extinction = self._fp(states, chances), None, None
         absorption = mean(lambda solution: solution.steps, 1)
         if 0 < fp.ci_low == fp.ci_high:
             fixation = mean(lambda solution: solution.fixing_steps, fp.value)
@@ -182,7 +182,7 @@ class ExactEngine(Engine):
                 return space.singles[node, None], np.ones(1)
         return space.numbers(space.twins.counts(tuple(set(query)))[None]), np.ones(1)
 
-    def _estimate(self, states: Ints, chances: Floats) -> Estimate:
+    def _fp(self, states: Ints, chances: Floats) -> Estimate:
         if not states.any():
             return Estimate.exactly(0, self.method)
         fp, solution = self._with_digits(lambda solution: (chances * solution.fixation[states]).sum())
@@ -204,7 +204,11 @@ class ExactEngine(Engine):
     def _with_digits(self, chance_from: Callable[[Solution], float]) -> tuple[float, Solution]:
         """A chance and its source. If it is too small for iteration, elimination may be worth the wait."""
         chance, solution = self._read(lambda solution: (float(chance_from(solution)), solution))
-        if chance <= solution.floor and not self._eliminates and self._costs.elimination < _WORTH_FOR_DIGITS:
+        if (
+            chance <= solution.floor
+            and not self._eliminates
+            and self._costs.elimination < _SECONDS_FOR_DIGITS
+        ):
             self._solution, self._eliminates = None, True
             return self._with_digits(chance_from)
         return chance, solution

@@ -7,6 +7,7 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk
 from threadpoolctl import threadpool_limits
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.clock import check
 
 RELATIVE_ERROR = 1e-10
 NEGLIGIBLE = 1e-15  # entries below this share of the largest get its absolute error
@@ -47,6 +48,7 @@ class Iteration:
         return self._refine(income, tolerance).clip(0)
 
     def _product(self, values: Floats) -> Floats:
+        check()
         self._products_left -= 1
         if self._products_left < 0:
             raise TooStiffError

@@ -19,9 +19,10 @@ FIRST_RUNS = 16
 _BATCH_BYTES = 2**22
 
 
-def next_batch(runs: int, goal: int, width: int) -> int:
-    """The goal is itself an estimate, so go only some of the way. A run takes `width` bytes."""
-    return min(max(1, goal - runs), max(FIRST_RUNS, 7 * runs), max(64, _BATCH_BYTES // width))
+def next_batch(runs: int, factor: float, goal: float, width: int) -> int:
+    """Never past the goal, which may be a given number of runs. A run takes `width` bytes."""
+    wanted = ceil(round(min(factor, goal) * runs, 5))  # Rounding error must not add a run.
+    return min(max(1, wanted - runs), max(64, _BATCH_BYTES // width))
 
 
 class RunSample:
@@ -32,10 +33,8 @@ class RunSample:
         self._fixed, self._undecided = np.zeros((2, columns), np.int64)
         self.nodes, self.runs, self.seconds = nodes, 0, 0.0
 
-    def grow(self, factor: float, report: Report) -> None:
-        goal = ceil(round(factor * self.runs, 5))  # Rounding error must not add a run to a given number.
-        count = next_batch(self.runs, goal, self._width)
-        self.add(count, lambda share: report(min(1, (self.runs + share * count) / goal)))
+    def grow(self, factor: float, report: Report, goal: float) -> None:
+        self.add(next_batch(self.runs, factor, goal, self._width), report)
 
     def add(self, count: int, report: Report) -> None:
         outcomes, seconds = self._run(count, report)

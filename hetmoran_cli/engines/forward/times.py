@@ -10,6 +10,7 @@ from math import hypot, inf, log, sqrt
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
+from hetmoran_cli.clock import seconds_left
 from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.forward.run_sample import FIRST_RUNS
@@ -75,7 +76,7 @@ class LongRuns:
         self.steps, self.seconds, self.ended, self.given_up = 0.0, 0.0, False, False
 
     def explore(self, seconds: float) -> None:
-        self._pilot_runs.go_on(max(seconds, EXTRA_SECONDS))
+        self._pilot_runs.go_on(min(max(seconds, EXTRA_SECONDS), self.seconds + seconds_left() / 4))
         tallies, lengths = self._pilot_runs.tallies, Lengths()
         lengths.add(tallies[:, STEPS])
         undecided = tallies[self._stepper.outcomes(tallies) == UNDECIDED]

@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import intrinsic
 
+from hetmoran_cli.clock import compiling
 from hetmoran_cli.storage import write_atomically
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,6 +27,19 @@ i64: Any = numba.int64
 # Wherever a kernel's functions and constants can come from.
 _IMPORT = re.compile(r"(?:from|import) hetmoran_cli\.((?:engines|model|limits)[\w.]*)")
 _SUFFIX = f".{sys.implementation.cache_tag}.kernel"
+
+
+class _OffTheClock(event.Listener):  # type: ignore[misc]
+    """A first run must not spend its time limit on compiling."""
+
+    def on_start(self, _event: object) -> None:
+        compiling.switch(1)
+
+    def on_end(self, _event: object) -> None:
+        compiling.switch(-1)
+
+
+event.register("numba:compile", _OffTheClock())
 
 
 def kernel(function: Function) -> Function:

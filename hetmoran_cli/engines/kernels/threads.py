@@ -1,4 +1,4 @@
-"""Running kernels on several threads, in a way that Ctrl-C can stop."""
+"""Running kernels on several threads, in a way that Ctrl-C and the time limit can stop."""
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
+from hetmoran_cli.clock import check
 from hetmoran_cli.errors import HetmoranError
 from hetmoran_cli.machine import allowed_cores
 from hetmoran_cli.messages import option
@@ -90,6 +91,7 @@ def _wait_for(workers: Collection[Future[None]], report: Callable[[], None]) -> 
     checkpoint = _checkpoint.get()
     while workers:
         checkpoint()
+        check()
         finished, workers = wait(workers, _WAKE_SECONDS, FIRST_EXCEPTION)
         for worker in finished:
             worker.result()

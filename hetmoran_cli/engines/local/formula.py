@@ -1,16 +1,15 @@
 """Where G has no drift at all, as on isothermal graphs: fp by formula, at any size."""
 
-from collections.abc import Sequence
 from math import exp
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.engines.approximation import Approximation
 from hetmoran_cli.engines.cpu_time import local_setup_seconds
 from hetmoran_cli.engines.estimate import Estimate
-from hetmoran_cli.engines.interface import Engine, Needs, Query, Seeds, Settings
-from hetmoran_cli.engines.local.approximation import Approximation
+from hetmoran_cli.engines.interface import Engine, Needs, Query, Seeds, Settings, WantedError
 from hetmoran_cli.engines.local.replicates import METHOD, SMALLEST_FP
 from hetmoran_cli.engines.local.tables import Neighbours
 from hetmoran_cli.model.isothermal import is_circulation
@@ -46,13 +45,11 @@ class FormulaEngine(Engine):
     def relative_error(self) -> float:
         return _ROUNDING * (1 + self._z.top)
 
-    def estimate(self, queries: Sequence[Query]) -> list[Estimate]:
+    def _estimate(self, queries: list[Query], wanted: WantedError | None, seconds: float) -> list[Estimate]:
         values = (min(exp(self._z.log_fp(query)), 1) for query in queries)
         return [
-            Estimate.exactly(fp, METHOD)
-            if fp > SMALLEST_FP or query == ()
-            else Estimate(0.0, 0.0, 0.0, SMALLEST_FP, METHOD)
-            for query, fp in zip(queries, values, strict=True)
+            Estimate.exactly(fp, METHOD) if fp > SMALLEST_FP else Estimate(0.0, 0.0, 0.0, SMALLEST_FP, METHOD)
+            for fp in values
         ]
 
     def gains(self, seeds: Seeds) -> Floats:

@@ -6,9 +6,9 @@ from math import exp, expm1, inf, log, sqrt
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
+from hetmoran_cli.engines.approximation import Approximation
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Query
-from hetmoran_cli.engines.local.approximation import Approximation
 from hetmoran_cli.engines.local.plain_runs import UNDECIDED, WON
 from hetmoran_cli.engines.local.replicates import METHOD, Replicates, batches
 from hetmoran_cli.engines.local.runner import Runner, draw_starts

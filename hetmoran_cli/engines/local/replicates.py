@@ -61,11 +61,8 @@ class Replicates:
 
 
 def batches(count: int, factor: float, width: int) -> Iterator[tuple[int, float]]:
-    """To grow `count` replicates of `width` nodes toward that factor: each batch's size, and the share done.
-
-    It overshoots a little, since stopping at the first lucky spread would make the error too small.
-    """
-    goal = max(FIRST_REPLICATES, ceil(count * min(4, max(1.1 * factor, 1.25))))
+    """To grow `count` replicates of `width` nodes by that factor: each batch's size, and the share done."""
+    goal = max(FIRST_REPLICATES, ceil(count * factor))
     size = min(_MOST_AT_ONCE, max(FIRST_REPLICATES, _BATCH_ENTRIES // width))
     for done in range(count, goal, size):
-        yield min(size, goal - done), done / max(goal, factor * count)
+        yield min(size, goal - done), (done - count) / (goal - count)

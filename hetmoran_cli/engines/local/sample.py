@@ -37,7 +37,10 @@ class LocalSample:
     def is_healthy(self) -> bool:
         return self._missing_size <= 1 and self.may_be_healthy
 
-    def estimate(self) -> Estimate:
+    def estimates(self) -> list[Estimate]:
+        return [self._estimate()]
+
+    def _estimate(self) -> Estimate:
         counted, narrow = self.plain.by_count(), self._narrow()
         if self._is_taken(narrow):
             return narrow
@@ -59,16 +62,16 @@ class LocalSample:
             return min(by_count, max(self._missing_size, excess**2))
         return by_count
 
-    def seconds_for(self, wanted: WantedError) -> float:
+    def seconds_for(self, se: float) -> float:
         """What a sample with that error would take. One that is not healthy cannot tell."""
         if not self.is_healthy:
             return inf
         # The allowance for few replicates would be gone by then.
         fp = self._narrow(cautious=False)
-        floor = 0 if self.weighted else self.plain.floor / wanted(fp)
-        return self.seconds * max(1, floor, 1.5 * min(fp.se / wanted(fp), 1e20) ** 2)
+        floor = 0 if self.weighted else self.plain.floor / se
+        return self.seconds * max(1, floor, 1.5 * (fp.se / se) ** 2)
 
-    def grow(self, factor: float, report: Report = lambda _share: None) -> None:
+    def grow(self, factor: float, report: Report = lambda _share: None, goal: float = inf) -> None:
         if not self.weighted or (self.plain.runs and not self.may_be_healthy):
             self.plain.grow(factor, report)
             return
@@ -87,7 +90,7 @@ class LocalSample:
         if self.may_be_healthy and self.weighted.fixations >= LEAST_EFFECTIVE_SIZE:
             self.plain.probe(self.weighted.waypoints)
         while self.plain.seconds < due and self.may_be_healthy:
-            self.plain.grow(due / self.plain.seconds)
+            self.plain.grow(np.clip(due / self.plain.seconds, 1.25, 4))
 
     def _narrow(self, cautious: bool = True) -> Estimate:
         return self.weighted.estimate(cautious) if self.weighted else self.plain.by_control_variate(cautious)

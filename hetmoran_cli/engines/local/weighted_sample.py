@@ -6,9 +6,9 @@ from math import ceil, exp, expm1, inf
 import numpy as np
 
 from hetmoran_cli.arrays import Ints
+from hetmoran_cli.engines.approximation import Approximation, log_change_from_1
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Query
-from hetmoran_cli.engines.local.approximation import Approximation, log_change_from_1
 from hetmoran_cli.engines.local.replicates import Z_95, Replicates, batches
 from hetmoran_cli.engines.local.runner import Runner, complements, draw_starts
 from hetmoran_cli.engines.sampling import Report
@@ -19,11 +19,21 @@ _WAYPOINTS = 16
 
 class WeightedSample:
     """Each replicate gives two unbiased estimates: the formula plus its score, and the weight that it takes
-    to fixation. The second runner is swapped, and takes over once the residents are the fewer."""
+    to fixation. The second runner is swapped, and takes over once the residents are the fewer.
+
+    Runs that stop at a finite `ceiling` of log G leave the rest of the way to the formula. That errs by about
+    the same factor for all starts, so it serves to compare them.
+    """
 
     def __init__(
-        self, query: Query, z: Approximation, runners: tuple[Runner, Runner], generator: np.random.Generator
+        self,
+        query: Query,
+        z: Approximation,
+        runners: tuple[Runner, Runner],
+        generator: np.random.Generator,
+        ceiling: float = inf,
     ) -> None:
+        self._ceiling = ceiling if ceiling < z.top - 2 * _STAGE_HEIGHT else inf
         self.query, self._z, self._runners, self._generator = query, z, runners, generator
         self.formula = exp(z.log_fp(query))
         self.seconds = 0.0
@@ -50,7 +60,7 @@ class WeightedSample:
     def has_stages(self) -> bool:
         return self._z.top > 2 * _STAGE_HEIGHT
 
-    def grow(self, factor: float, report: Report = lambda _share: None) -> None:
+    def grow(self, factor: float, report: Report = lambda _share: None, goal: float = inf) -> None:
         width = len(self._z.heights) if self.has_stages else getattr(self.query, "k", 1)
         for count, done in batches(self._fixed.count, factor, width):
             report(done)
@@ -75,13 +85,14 @@ class WeightedSample:
         states, parents, log_shares = draw_starts(self.query, count, np.exp(log_z), generator)
         log_g, self._passed = log_z[states[:, 1:]].sum(axis=1)[parents], []
         weights = np.exp(log_shares + log_g - log_change_from_1(top))  # so that scores are a part of fp
-        tops = np.arange(log_g.min(), top - _STAGE_HEIGHT, _STAGE_HEIGHT)[1:] if self.has_stages else ()
+        last = min(top, self._ceiling)
+        tops = np.arange(log_g.min(), last - _STAGE_HEIGHT, _STAGE_HEIGHT)[1:] if self.has_stages else ()
         replicates, scores, population = np.arange(count), np.zeros(count), 0
-        for stage, stage_top in enumerate((*tops, inf)):
+        for stage, stage_top in enumerate((*tops, self._ceiling)):
             batch = runner.weighted(states, parents, stage_top - top * runner.swapped, generator)
             scores += np.bincount(replicates, weights * batch.scores, count)
             weights = weights * batch.arrived
-            if stage_top == inf or not weights.any():
+            if stage == len(tops) or not weights.any():
                 break
             population = population or int(np.count_nonzero(weights))
             totals = np.cumsum(weights)
@@ -95,6 +106,6 @@ class WeightedSample:
                 runner, states = self._runners[1], complements(states[parents])
                 parents = np.arange(population)
         self._scores.add(scores)
-        self._fixed.add(np.bincount(replicates, weights, count) * -expm1(-top))
+        self._fixed.add(np.bincount(replicates, weights, count) * -expm1(-last))
         self.fixations += int(np.count_nonzero(weights))
         self.seconds += runner.work.spent - spent

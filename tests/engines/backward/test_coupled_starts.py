@@ -12,10 +12,10 @@ from hetmoran_cli.engines.backward.chains import Chains
 from hetmoran_cli.engines.backward.coupling import advance
 from hetmoran_cli.engines.backward.table import walk_tables
 from hetmoran_cli.engines.backward.walk import BOTH, UPPER
-from hetmoran_cli.engines.choice import answer
 from hetmoran_cli.engines.interface import Needs, Settings
 from hetmoran_cli.engines.kernels.random_numbers import counters
 from hetmoran_cli.engines.lineage import lineage_law
+from hetmoran_cli.solve.plan import Plan
 
 from oracles import isothermal_fp, solve_all_states, star_fp
 from plain_walks import arrows_of, coupled_chains
@@ -105,7 +105,7 @@ def test_choosing_and_reporting_use_different_samples():
     engine = engine_for(process_on(nx.cycle_graph(30), 1.2), "backward", Needs(bound=True))
     engine.estimate([(0,)])
     chosen, reported = (
-        sample.gains((), np.arange(30)) for sample in (engine.choosing_sample(), engine.reporting_sample(()))
+        sample.gains((), np.arange(30)) for sample in (engine.choosing_sample(), engine.reporting_sample())
     )
     assert (chosen != reported).mean() > 0.5
 
@@ -127,5 +127,5 @@ def test_a_sample_that_keeps_few_nodes_still_chooses_well_and_bounds(monkeypatch
 def test_replay_takes_over_where_the_lineage_has_no_law(monkeypatch):
     monkeypatch.setattr(ancestor_engine, "lineage_law", lambda *_: None)
     process = process_on(nx.cycle_graph(10), 1.5)
-    (fp,) = answer(lambda engine: engine.estimate([(0,)]), process, "backward", Settings(0), Needs())
+    (fp,) = Plan(process, "backward", Settings(0)).answer(lambda plan: plan.engine.estimate([(0,)]))
     assert_agrees(fp, isothermal_fp(1.5, 1, 10))

@@ -46,11 +46,11 @@ def test_runs_that_head_for_the_step_limit_are_costly_but_need_not_be_waited_for
 
 def test_refining_reaches_a_finer_error_within_its_time():
     engine = engine_for(process_on(nx.complete_graph(8), 0.5), "forward", se=0.05)
-    (first,), (second,) = (engine.refine([(0,)], lambda _: 2e-4, 3) for _ in range(2))
+    (first,), (second,) = (engine.estimate([(0,)], lambda _: 2e-4, 3) for _ in range(2))
     assert_agrees(first, isothermal_fp(0.5, 1, 8))
     assert first.se <= 2e-4
     assert first != second
-    assert engine.refine([(0,)], lambda _: 1e-9, 0.01)[0].se > 1e-5
+    assert engine.estimate([(0,)], lambda _: 1e-9, 0.01)[0].se > 1e-5
 
 
 def test_progress_is_the_share_of_the_whole_job():

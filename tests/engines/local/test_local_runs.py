@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hetmoran_cli as hm
+from hetmoran_cli.engines.approximation import Approximation
 from hetmoran_cli.engines.interface import GaveUpError, OneMutant, RandomSeeds
 from hetmoran_cli.engines.local import tables
-from hetmoran_cli.engines.local.approximation import Approximation
 from hetmoran_cli.engines.local.replicates import Replicates
 from hetmoran_cli.engines.local.runner import complements
 from hetmoran_cli.model.process import Process
@@ -31,7 +31,7 @@ QUERIES = [(0, 3), (2,), RandomSeeds(1), RandomSeeds(3), OneMutant(np.array([0.5
 
 
 def assert_matches_exact(process, queries, se=0.003, rse=np.inf):
-    found = engine_for(process, "local").refine(
+    found = engine_for(process, "local").estimate(
         queries, lambda fp: min(se, rse * max(fp.value, fp.se)), np.inf
     )
     for fp, truth in zip(found, engine_for(process, "exact").estimate(queries), strict=True):

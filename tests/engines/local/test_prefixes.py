@@ -22,7 +22,7 @@ def test_every_prefix_has_its_exact_fp(mutant, length):
     process, queries = process_on(islands(SIZES, LINKS), np.repeat(mutant, SIZES)), prefixes_of(length)
     local = engine_for(process, "local")
     assert local._tuning.shares_runs
-    found = local.refine(queries, lambda _: 0.002, np.inf)
+    found = local.estimate(queries, lambda _: 0.002, np.inf)
     for fp, truth in zip(found, engine_for(process, "exact").estimate(queries), strict=True):
         assert abs(fp.value - truth.value) <= Z * fp.se
         assert fp.se <= 0.002

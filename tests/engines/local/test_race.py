@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
+from hetmoran_cli.engines.approximation import Approximation
 from hetmoran_cli.engines.local import engine as local
-from hetmoran_cli.engines.local.approximation import Approximation
 
 from support import Z, process_on
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.engines import precision
+from hetmoran_cli.engines.approximation import FAR_GREATER, _resident_hold
 from hetmoran_cli.engines.local import sample as rule
-from hetmoran_cli.engines.local.approximation import FAR_GREATER, _resident_hold
 from hetmoran_cli.randomness import Purpose
+from hetmoran_cli.solve import precision
 
 from known_chains import Model, codes_of_groups, distinct_codes
 from proving_ground import Problem

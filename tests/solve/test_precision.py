@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import hetmoran_cli as hm
-from hetmoran_cli.engines import precision
-from hetmoran_cli.engines.choice import choose_engine
 from hetmoran_cli.engines.estimate import Estimate, is_rough
 from hetmoran_cli.engines.interface import RandomSeeds, Settings
+from hetmoran_cli.solve import precision
+from hetmoran_cli.solve.plan import Plan
 
 from support import Z, process_on, run
 
@@ -30,16 +30,13 @@ def test_rse_is_met_by_every_sampler(method, mutant):
     assert errors_off(fp, **question) < Z
 
 
-def test_rse_goes_on_with_the_local_runs_that_first_showed_the_value(monkeypatch):
-    """The backward method, which answered first, would need years."""
-    monkeypatch.setattr(precision, "SECONDS_PER_VALUE", 0.1)
-    process = process_on(COMET, 0.5)
-    backward = choose_engine(process, "backward", Settings(0, 0.02, rse=0.04))
-    found = backward.estimate([(0,)])
-    monkeypatch.setattr(backward, "refine", lambda *_: pytest.fail("The backward method was asked again."))
-    (fp,) = precision.resolved(backward, "auto", [(0,)], found)
-    assert (fp.method, fp.se <= 0.04 * fp.value) == ("local", True)
-    assert errors_off(fp, seeds=[0], mutant=0.5) < Z
+def test_rse_is_met_for_a_value_that_only_local_runs_can_see():
+    plan = Plan(process_on(COMET, 0.5), "backward", Settings(0, 0.02, rse=0.04))
+    plan.method = "auto"  # as if the backward method had been the cheapest
+    fp = precision.resolved(plan, [(0,)])[0]
+    assert fp.se <= 0.04 * fp.value
+    truth = hm.simulate(COMET, [0], mutant=0.5, method="exact").fp.value
+    assert abs(fp.value - truth) <= Z * fp.se
 
 
 def test_a_tiny_value_is_resolved_unasked_and_keeps_its_digits():
@@ -59,17 +56,11 @@ def test_small_values_take_an_exponent(value, text):
     assert str(Estimate(value, 1e-6, value - 2e-6, value + 2e-6, "local")).startswith(text)
 
 
-@pytest.mark.parametrize(("errors", "more"), [(3.9, True), (4.1, False)])
-def test_sampling_stops_early_only_far_from_the_reference(errors, more):
-    goal = precision._Goal(0.1, reference=0.5 - errors * 0.001)
-    assert (goal.growth(Estimate(0.5, 0.001, 0, 1, "local")) > 1) == more
-
-
 def test_a_small_gap_is_resolved():
     process = process_on(COMET, 1.001)
     truth = hm.simulate(COMET, start="uniform", mutant=1.001, method="exact").fp.value
     plain, told_apart = (
-        precision.fp_of(process, "local", Settings(0), RandomSeeds(1), reference)
+        precision.resolved(Plan(process, "local", Settings(0)), [RandomSeeds(1)], None, reference)[0]
         for reference in (None, 0.998 * truth)
     )
     assert told_apart.value - 0.998 * truth >= 4 * told_apart.se

@@ -4,20 +4,23 @@ If it did not drift at all, fp(S) would be (1 − G(S)) / (1 − G(V)), where V 
 """
 
 from dataclasses import dataclass, replace
-from math import exp, log
+from math import exp, inf, log
 from typing import Any, Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.clock import cut_short, seconds_left
 from hetmoran_cli.engines.interface import OneMutant, Query, RandomSeeds, Seeds
 from hetmoran_cli.engines.special_functions import gammaln, logsumexp
 from hetmoran_cli.model.process import Process, Regime
 
 _LEAST_HEIGHT = 1e-9  # of all nodes together: z = 1 everywhere would make the formula 0 / 0
 _MOST_SWEEPS, _FEWEST_SWEEPS, _ARC_VISITS = 2000, 80, 3e8
+_SHARE_OF_TIME = 0.2  # under a time limit
 _TOLERANCE = 0.02  # Any z is unbiased, and a finer one would not lower the variance.
 FAR_GREATER = 2  # z may be wrong about a height by nearly this factor.
 _DAMPING = 0.25  # On a bipartite graph, plain iteration swings between the sides.
@@ -99,6 +102,16 @@ class Approximation:
         return exp(min(ends, key=lambda end: abs(misfit(end))))
 
 
+_found: WeakKeyDictionary[Process, Approximation] = WeakKeyDictionary()
+
+
+def approximation_of(process: Process) -> Approximation:
+    """The plan, the engines and greedy all ask for it."""
+    if process not in _found:
+        _found[process] = Approximation.branching(process)
+    return _found[process]
+
+
 def _resident_hold(process: Process, mutants: Floats, residents: Floats) -> float:
     """The residents' height: all of it, or that of their largest habitat if the mutants' is far greater."""
     theirs = np.flatnonzero(residents > mutants)
@@ -147,6 +160,7 @@ def _invasion_heights(process: Process, swapped: bool, tolerance: float) -> Floa
     )
     dying, surplus = np.bincount(arcs.heads, deaths), np.bincount(arcs.heads, births - deaths)
     survival = np.full(nodes, 0.5)
+    spare = (1 - _SHARE_OF_TIME) * seconds_left()
     for _ in range(int(np.clip(_ARC_VISITS / len(births), _FEWEST_SWEEPS, _MOST_SWEEPS))):
         offspring = spreading @ survival
         scale = np.clip((surplus * survival).sum() / (offspring * survival).sum(), 0.5, 2)
@@ -156,5 +170,8 @@ def _invasion_heights(process: Process, swapped: bool, tolerance: float) -> Floa
         if survival.sum() < _LEAST_HEIGHT:
             survival *= _LEAST_HEIGHT / survival.sum()
         if np.abs(step).sum() <= max(tolerance * (survival**2).sum(), 1e-15 * survival.sum()):
+            break
+        if seconds_left() <= spare < inf:
+            cut_short()
             break
     return np.asarray(np.log1p(odds))

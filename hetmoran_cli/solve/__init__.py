@@ -1,0 +1,1 @@
+"""From a question to its answer: which method runs, and how precise its values must be."""

@@ -1,0 +1,128 @@
+"""Relative precision: small values, and small gaps to a reference, get more work than `se` asks for."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from math import inf
+
+from hetmoran_cli.clock import cut_short, seconds_left, was_cut, while_time_lasts
+from hetmoran_cli.engines.estimate import DEFAULT_RSE, Estimate, is_rough
+from hetmoran_cli.engines.interface import Engine, GaveUpError, Query
+from hetmoran_cli.engines.sampling import SamplingEngine
+from hetmoran_cli.messages import option
+from hetmoran_cli.notices import warn
+from hetmoran_cli.solve.plan import Plan
+
+SECONDS_PER_VALUE, _VALUES_IN_FULL = 10, 3  # of CPU, unasked; more values than that share their time
+# Chance puts a value so far from the reference once in 16,000 looks. So only the last look, at the end of
+# the time, can be wrong, and a verdict keeps its 95%.
+ERRORS_TO_STOP_EARLY = 4
+_QUICK_SECONDS = 0.3  # less than local runs may take to get ready
+_SEEN_BY_ANY_SAMPLE = 1e-4  # A smaller fp is beyond seconds of the other samplers.
+
+
+@dataclass(frozen=True)
+class _Goal:
+    rse: float
+    reference: float | None = None
+    errors_apart: float = ERRORS_TO_STOP_EARLY
+
+    def __call__(self, fp: Estimate) -> float:
+        """The standard error that this estimate should have, as far as it shows."""
+        wanted = self.rse * max(fp.value, fp.se)
+        if self.reference is None or fp.se < 1e-9 * fp.value:
+            return wanted
+        return min(wanted, max(abs(fp.value - self.reference), fp.se) / self.errors_apart)
+
+    def growth(self, fp: Estimate) -> float:
+        """More samples help neither an exact value, nor one whose error comes from runs cut short."""
+        return (fp.se / self(fp)) ** 2 if fp.gap < fp.se else 0
+
+
+def resolved(
+    plan: Plan,
+    queries: Sequence[Query],
+    found: Sequence[Estimate] | None = None,
+    reference: float | None = None,
+    errors_apart: float = ERRORS_TO_STOP_EARLY,
+) -> list[Estimate]:
+    """The plan's estimates, or those that it has `found`, made finer where they are too rough to use or to
+    tell from the reference."""
+    engine, rse = plan.engine, plan.settings.rse
+    found = engine.estimate(queries) if found is None else found
+    if not isinstance(engine, SamplingEngine) or plan.settings.runs:
+        return list(found)
+    undecided = any(fp.gap > plan.settings.se for fp in found) and not was_cut()
+    if undecided and plan.method == "auto" and engine is plan.local_runs:
+        raise GaveUpError("local runs do not end here.")
+    best = _Best(dict(zip(queries, found, strict=True)), dict.fromkeys(queries, engine))
+    with while_time_lasts():
+        _within_budget(plan, engine, best, _Goal(rse or DEFAULT_RSE, reference, errors_apart))
+    if rse:
+        _without_budget(plan, best, rse)
+    return [best.estimates[query] for query in queries]
+
+
+@dataclass
+class _Best:
+    """For each query, the narrowest estimate so far and the engine that gave it."""
+
+    estimates: dict[Query, Estimate]
+    engines: dict[Query, Engine]
+
+    def rough(self, goal: _Goal) -> list[Query]:
+        return [query for query, fp in self.estimates.items() if goal.growth(fp) > 1]
+
+    def narrow(self, engine: Engine, queries: list[Query], goal: _Goal, seconds: float) -> None:
+        if not queries or not seconds:
+            return
+        if not seconds_left():
+            cut_short()
+            return
+        with suppress(GaveUpError):
+            for query, fp in zip(queries, engine.estimate(queries, goal, seconds), strict=True):
+                # A local sample only grows, and a larger error then means that it has seen more.
+                has_grown = fp.samples and fp.method == self.estimates[query].method == "local"
+                if has_grown or fp.se < self.estimates[query].se:
+                    self.estimates[query], self.engines[query] = fp, engine
+
+
+def _within_budget(plan: Plan, engine: SamplingEngine, best: _Best, goal: _Goal) -> None:
+    """Local runs get as long as the engine itself would need, so trying them at most doubles the wait."""
+    if not (rough := best.rough(goal)):
+        return
+    values, local = [best.estimates[query] for query in rough], plan.local_runs
+    in_full = min(len(rough), _VALUES_IN_FULL)
+    cannot_tell = engine is local or any(fp.value < fp.se for fp in values)
+    own_seconds = inf if cannot_tell else engine.latest_seconds * max(map(goal.growth, values))
+    if local and own_seconds > _QUICK_SECONDS:
+        share = min(own_seconds / in_full, SECONDS_PER_VALUE)
+        best.narrow(local, rough[-1:], goal, share)  # The last is the answer, and the others lead up to it.
+        best.narrow(local, rough[:-1], goal, share * (in_full - 1))
+        rough = [
+            query
+            for query in best.rough(goal)
+            if own_seconds < SECONDS_PER_VALUE
+            or (is_rough(fp := best.estimates[query]) and fp.ci_high > _SEEN_BY_ANY_SAMPLE)
+        ]
+    if rough and (other := plan.after_local_runs(SECONDS_PER_VALUE)):
+        best.narrow(other, rough, goal, SECONDS_PER_VALUE)
+
+
+def _without_budget(plan: Plan, best: _Best, rse: float) -> None:
+    """Each value goes on with the engine that has done best. If its sample has not shown it, that could
+    take for ever."""
+    for engine in dict.fromkeys(best.engines.values()):
+        queries = [
+            query
+            for query in best.rough(_Goal(rse))
+            if best.engines[query] is engine
+            and (engine is plan.local_runs or best.estimates[query].value > best.estimates[query].se)
+        ]
+        best.narrow(engine, queries, _Goal(rse), inf)
+    if any(fp.se > rse * fp.value for fp in best.estimates.values()) and not was_cut():
+        warn(
+            "A standard error stays above what " + option(rse=rse) + " asks for, since the methods that "
+            "serve here cannot resolve so small an fp. Its interval holds.",
+            advice="A smaller " + option("se") + " would narrow it.",
+        )
