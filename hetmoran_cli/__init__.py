@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from hetmoran_cli._typed_api import plot, select, simulate, sweep
     from hetmoran_cli.engines.estimate import Estimate
     from hetmoran_cli.results.answers import Selection, Simulation
+    from hetmoran_cli.results.deadline import Spread
+    from hetmoran_cli.results.explanation import Explanation
     from hetmoran_cli.results.sweep_tables import Sweep
 else:
     # Imported on first use, so that `hetmoran --help` loads no numerical library.
@@ -21,6 +23,8 @@ else:
         **dict.fromkeys(["plot", "select", "simulate", "sweep"], "api"),
         **dict.fromkeys(["Selection", "Simulation"], "results.answers"),
         "Estimate": "engines.estimate",
+        "Explanation": "results.explanation",
+        "Spread": "results.deadline",
         "Sweep": "results.sweep_tables",
     }
 
@@ -35,10 +39,12 @@ else:
 
 __all__ = [
     "Estimate",
+    "Explanation",
     "HetmoranError",
     "InputError",
     "Selection",
     "Simulation",
+    "Spread",
     "Sweep",
     "__version__",
     "plot",

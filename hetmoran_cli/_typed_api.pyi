@@ -3,12 +3,14 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, overload
 
 from networkx import Graph
 
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.results.deadline import Spread
+from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.results.sweep_tables import Sweep
 
 # Protocols, since a library's own class would mean Any to those who lack its stubs.
@@ -25,6 +27,7 @@ Edges: TypeAlias = Iterable[tuple[Any, ...] | list[Any]]
 GraphLike: TypeAlias = str | Path | Graph[Any] | Array | SparseMatrix | Frame | Edges
 FitnessLike: TypeAlias = float | str | Mapping[Any, float] | Sequence[float] | Array
 
+@overload
 def simulate(
     graph: GraphLike | None = None,
     seeds: Iterable[Hashable] | int | None = None,
@@ -38,6 +41,7 @@ def simulate(
     trajectories: int | None = None,
     out: str | PathLike[str] | None = None,
     time_limit: float | None = None,
+    deadline: None = None,
     plot: str | PathLike[str] | None = None,
     version: int | str | None = None,
     directed: bool | None = None,
@@ -73,8 +77,8 @@ def simulate(
     max_steps: float | None = None,
     rng: int | None = None,
     threads: int | None = None,
-    explain: bool | None = None,
-) -> Simulation | Explanation:
+    explain: Literal[False] | None = None,
+) -> Simulation:
     """Compute the fixation probability of mutants that start on the seeds.
 
     At each step, a node u is picked in proportion to its fitness, m(u) if it
@@ -103,10 +107,14 @@ def simulate(
     trajectories : int, optional
         Follow the number of mutants in this many runs.
     out : str | PathLike[str], optional
-        A CSV file for the nodes or the trajectories, or - for standard output.
+        A CSV file for the nodes, trajectories or deadlines, or - for standard
+        output.
     time_limit : float, optional
         Answer with what is known after this much CPU time; by default, only an
         optimal search and mean times stop, at 60; 60 by default.
+    deadline : float | Iterable[float], optional
+        In place of fp, the expected share of mutants after so many generations,
+        such as 30 or 1,10,30.
     plot : str | PathLike[str], optional
         Draw the answer in a PNG, PDF or SVG file.
     version : int | str, optional
@@ -204,6 +212,7 @@ def simulate(
     -------
     Simulation
         Its `fp` is an `Estimate`: a value with its error and 95% interval.
+        With `deadline` you get a `Spread`, and with `explain` an `Explanation`.
 
     Raises
     ------
@@ -253,19 +262,21 @@ def simulate(
     mutant-biased
     """
 
-def select(
+@overload
+def simulate(
     graph: GraphLike | None = None,
-    k: int | None = None,
+    seeds: Iterable[Hashable] | int | None = None,
     *,
     config: str | Path | None = None,
     progress: Progress | None = None,
-    target: float | None = None,
-    strategy: str | None = None,
-    candidates: Iterable[Hashable] | int | None = None,
-    exclude: Iterable[Hashable] | int | None = None,
-    fixed: Iterable[Hashable] | int | None = None,
+    start: str | None = None,
+    times: bool | None = None,
+    each_node: bool | None = None,
+    weak_selection: bool | None = None,
+    trajectories: int | None = None,
+    out: str | PathLike[str] | None = None,
     time_limit: float | None = None,
-    choose: str | None = None,
+    deadline: float | Iterable[float],
     plot: str | PathLike[str] | None = None,
     version: int | str | None = None,
     directed: bool | None = None,
@@ -301,8 +312,112 @@ def select(
     max_steps: float | None = None,
     rng: int | None = None,
     threads: int | None = None,
-    explain: bool | None = None,
-) -> Selection | Explanation:
+    explain: Literal[False] | None = None,
+) -> Spread: ...
+@overload
+def simulate(
+    graph: GraphLike | None = None,
+    seeds: Iterable[Hashable] | int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    start: str | None = None,
+    times: bool | None = None,
+    each_node: bool | None = None,
+    weak_selection: bool | None = None,
+    trajectories: int | None = None,
+    out: str | PathLike[str] | None = None,
+    time_limit: float | None = None,
+    deadline: float | Iterable[float] | None = None,
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
+    unweighted: bool | None = None,
+    repeats: str | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: GraphLike | None = None,
+    update: str | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    landscape: str | None = None,
+    m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    rse: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+    explain: Literal[True],
+) -> Explanation: ...
+@overload
+def select(
+    graph: GraphLike | None = None,
+    k: int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    target: float | None = None,
+    strategy: str | PathLike[str] | Iterable[Hashable] | None = None,
+    candidates: Iterable[Hashable] | int | None = None,
+    exclude: Iterable[Hashable] | int | None = None,
+    fixed: Iterable[Hashable] | int | None = None,
+    time_limit: float | None = None,
+    choose: str | None = None,
+    deadline: None = None,
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
+    unweighted: bool | None = None,
+    repeats: str | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: GraphLike | None = None,
+    update: str | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    landscape: str | None = None,
+    m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    rse: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+    explain: Literal[False] | None = None,
+) -> Selection:
     """Choose the seeds that give mutants the best chance to take over.
 
     The problem is to
@@ -324,11 +439,12 @@ def select(
         How many nodes, the fixed ones included.
     target : float, optional
         Instead of `k`: as few seeds as reach this fp.
-    strategy : str, optional
+    strategy : str | PathLike[str] | Iterable[Hashable], optional
         greedy, optimal, random; smallest closeness, degree, pagerank,
         weighted-degree, weighted-pagerank or temperature; max-closeness,
         max-degree, max-pagerank or max-temperature; or, for active nodes,
-        slope, vertex-cover or auto, which is their default; greedy by default.
+        slope, vertex-cover or auto, which is their default; or a file of nodes,
+        best first; greedy by default. Or a list of nodes, best first.
     candidates : Iterable[Hashable] | int, optional
         Choose only among these. List them, or give a boolean mask, a Series or
         a DataFrame with a column node.
@@ -344,6 +460,9 @@ def select(
     choose : str, optional
         Choose seeds, or the active nodes on which mutants gain `delta`; seeds
         by default.
+    deadline : float | Iterable[float], optional
+        In place of fp, the expected share of mutants after so many generations,
+        such as 30 or 1,10,30.
     plot : str | PathLike[str], optional
         Draw the answer in a PNG, PDF or SVG file.
     version : int | str, optional
@@ -441,6 +560,7 @@ def select(
     -------
     Selection
         The `seeds`, their `fp`, and an `upper_bound` on that of the best set.
+        With `deadline` you get a `Spread`, and with `explain` an `Explanation`.
 
     Raises
     ------
@@ -487,6 +607,110 @@ def select(
     3
     """
 
+@overload
+def select(
+    graph: GraphLike | None = None,
+    k: int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    target: float | None = None,
+    strategy: str | PathLike[str] | Iterable[Hashable] | None = None,
+    candidates: Iterable[Hashable] | int | None = None,
+    exclude: Iterable[Hashable] | int | None = None,
+    fixed: Iterable[Hashable] | int | None = None,
+    time_limit: float | None = None,
+    choose: str | None = None,
+    deadline: float | Iterable[float],
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
+    unweighted: bool | None = None,
+    repeats: str | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: GraphLike | None = None,
+    update: str | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    landscape: str | None = None,
+    m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    rse: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+    explain: Literal[False] | None = None,
+) -> Spread: ...
+@overload
+def select(
+    graph: GraphLike | None = None,
+    k: int | None = None,
+    *,
+    config: str | Path | None = None,
+    progress: Progress | None = None,
+    target: float | None = None,
+    strategy: str | PathLike[str] | Iterable[Hashable] | None = None,
+    candidates: Iterable[Hashable] | int | None = None,
+    exclude: Iterable[Hashable] | int | None = None,
+    fixed: Iterable[Hashable] | int | None = None,
+    time_limit: float | None = None,
+    choose: str | None = None,
+    deadline: float | Iterable[float] | None = None,
+    plot: str | PathLike[str] | None = None,
+    version: int | str | None = None,
+    directed: bool | None = None,
+    transpose: bool | None = None,
+    weight: str | None = None,
+    unweighted: bool | None = None,
+    repeats: str | None = None,
+    largest_component: bool | None = None,
+    undirected: bool | None = None,
+    format: str | None = None,
+    columns: Iterable[str] | None = None,
+    header: bool | None = None,
+    mutant: FitnessLike | None = None,
+    resident: FitnessLike | None = None,
+    fitness: str | PathLike[str] | Frame | None = None,
+    active: Iterable[Hashable] | int | None = None,
+    delta: float | None = None,
+    mutant_graph: GraphLike | None = None,
+    update: str | None = None,
+    loopy: bool | None = None,
+    m_min: float | None = None,
+    landscape: str | None = None,
+    m_max: float | None = None,
+    mutant_sd: float | None = None,
+    resident_sd: float | None = None,
+    correlation: float | None = None,
+    draw: int | None = None,
+    set_cover: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    se: float | None = None,
+    rse: float | None = None,
+    runs: int | None = None,
+    max_steps: float | None = None,
+    rng: int | None = None,
+    threads: int | None = None,
+    explain: Literal[True],
+) -> Explanation: ...
 def sweep(
     config: str | Path | None = None,
     *,
@@ -498,12 +722,13 @@ def sweep(
     scheduler: str | None = None,
     time_limit: float | None = None,
     choose: str | None = None,
+    deadline: float | Iterable[float] | None = None,
     figures: Mapping[str, Mapping[str, Any]] | None = None,
     version: int | str | None = None,
     start: Iterable[str] | None = None,
     k: int | Iterable[int | str] | None = None,
-    strategies: Iterable[str] | None = None,
-    strategy: Iterable[str] | None = None,
+    strategies: Iterable[str | PathLike[str] | Iterable[Hashable]] | None = None,
+    strategy: Iterable[str | PathLike[str] | Iterable[Hashable]] | None = None,
     times: bool | None = None,
     weak_selection: bool | None = None,
     graphs: GraphLike | Mapping[Any, Any] | Iterable[object] | None = None,
@@ -570,6 +795,9 @@ def sweep(
     choose : str, optional
         Choose seeds, or the active nodes on which mutants gain `delta`; seeds
         by default.
+    deadline : float | Iterable[float], optional
+        In place of fp, the expected share of mutants after so many generations,
+        such as 30 or 1,10,30.
     figures : Mapping[str, Mapping[str, Any]], optional
         By name, the values of the grid that each figure holds still, and any
         settings of `plot`.
@@ -580,9 +808,10 @@ def sweep(
         uniform,temperature.
     k : int | Iterable[int | str], optional
         Or this many chosen seeds, such as 1,5,10 or 1..20.
-    strategies, strategy : Iterable[str], optional
+    strategies, strategy : Iterable[str | PathLike[str] | Iterable[Hashable]], optional
         How to choose them: any strategy of `select`, and the paper's five by
-        default.
+        default. An entry may be a list of nodes, best first, or a dict from a
+        name to one.
     times : bool, optional
         Also the mean steps to absorption, fixation and extinction.
     weak_selection : bool, optional

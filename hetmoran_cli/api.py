@@ -15,6 +15,7 @@ from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.notices import collecting_warnings
 from hetmoran_cli.randomness import new_rng
 from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.results.deadline import Spread
 from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.runs.select import run_selection
 from hetmoran_cli.runs.simulate import run_simulation
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from hetmoran_cli.results.sweep_tables import Sweep
 
 Config = TypeVar("Config", bound=SingleConfig)
-Answer = TypeVar("Answer", bound=Simulation | Selection | Explanation)
+Answer = TypeVar("Answer", bound=Simulation | Selection | Spread | Explanation)
 
 
 def _answer(
@@ -45,7 +46,7 @@ def simulate(
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
-) -> Simulation | Explanation:
+) -> Simulation | Spread | Explanation:
     """Compute the fixation probability of mutants that start on the seeds.
 
     At each step, a node u is picked in proportion to its fitness, m(u) if it
@@ -67,6 +68,7 @@ def simulate(
     -------
     Simulation
         Its `fp` is an `Estimate`: a value with its error and 95% interval.
+        With `deadline` you get a `Spread`, and with `explain` an `Explanation`.
 
     Raises
     ------
@@ -113,7 +115,7 @@ def select(
     config: str | Path | None = None,
     progress: Progress | None = None,
     **options: object,
-) -> Selection | Explanation:
+) -> Selection | Spread | Explanation:
     """Choose the seeds that give mutants the best chance to take over.
 
     The problem is to
@@ -139,6 +141,7 @@ def select(
     -------
     Selection
         The `seeds`, their `fp`, and an `upper_bound` on that of the best set.
+        With `deadline` you get a `Spread`, and with `explain` an `Explanation`.
 
     Raises
     ------

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import inf
 
 from hetmoran_cli.errors import InputError
@@ -59,7 +59,9 @@ class Clock:
     interrupted: bool = False
     announced: bool = False  # that it is long
     foreseen: bool = False  # how long
-    _began: tuple[float, float] = field(default_factory=_readings)
+
+    def __post_init__(self) -> None:
+        self._began = _readings()
 
     @property
     def elapsed(self) -> float:
@@ -67,11 +69,9 @@ class Clock:
         return max(now - then for now, then in zip(_readings(), self._began, strict=True))
 
 
-_clock: ContextVar[Clock | None] = ContextVar("clock", default=None)
-
-
-def _current() -> Clock:
-    return _clock.get() or Clock([inf], announced=True, foreseen=True)
+_OUTSIDE_ANY_JOB = Clock([inf], announced=True, foreseen=True)
+_clock: ContextVar[Clock] = ContextVar("clock", default=_OUTSIDE_ANY_JOB)
+_current = _clock.get
 
 
 @contextmanager
@@ -97,7 +97,7 @@ def timed(time_limit: float | None) -> Iterator[Clock]:
 
 def interrupt() -> bool:
     """End the parts under way, and soon the job. Returns whether there is a job that will now answer."""
-    if not (clock := _clock.get()) or clock.interrupted:
+    if (clock := _current()) is _OUTSIDE_ANY_JOB or clock.interrupted:
         return False
     clock.interrupted = clock.was_cut = True
     clock.ends[:] = [min(clock.ends[0], clock.elapsed + SECONDS_AFTER_CTRL_C)] + [0] * (len(clock.ends) - 1)

@@ -20,11 +20,11 @@ class Model(NamedTuple):
         """[state, node]: how often a node changes its type in a generation."""
         weights, m, r, update = self
         if update == "birth-death":
-            weights = weights / weights.sum(axis=1, keepdims=True)
+            weights = weights / weights.sum(axis=1, keepdims=True).clip(1e-300)
         elif update == "link":
             weights = weights * len(weights) / weights.sum()
         elif update == "selective-death":
-            weights = weights / weights.sum(axis=0)
+            weights = weights / weights.sum(axis=0).clip(1e-300)
         if update == "selective-death":
             gain, loss = is_mutant @ weights / r, ~is_mutant @ weights / m
         elif update == "positional-voter":

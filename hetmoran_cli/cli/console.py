@@ -21,7 +21,7 @@ from hetmoran_cli.messages import with_flags
 from hetmoran_cli.results.display import Block, as_lines, printable
 
 if TYPE_CHECKING:
-    from hetmoran_cli.results.answers import Result
+    from hetmoran_cli.results.answers import Answer
     from hetmoran_cli.results.explanation import Explanation
     from hetmoran_cli.results.sweep_tables import Sweep
 
@@ -67,7 +67,7 @@ def note(text: str, style: str | None = None) -> None:
     errors.print(printable(text), style=style)
 
 
-def say_json(result: "Result | Sweep | Explanation") -> None:
+def say_json(result: "Answer | Sweep | Explanation") -> None:
     warnings = [*map(with_flags, result.warnings)]
     print(json.dumps(result.to_json() | {"warnings": warnings}, allow_nan=False))
 

@@ -242,6 +242,7 @@ WholeNumber = Annotated[int, Field(ge=0), BeforeValidator(_not_a_switch)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_not_a_switch)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_not_a_switch)]
 MMax = Annotated[Positive, BeforeValidator(_not_a_fraction)]
+Deadline = Annotated[MMax, Field(ge=1e-12, le=1e12)]
 Label = Annotated[str, BeforeValidator(_label)]
 Nodes = Annotated[
     list[Label], WrapValidator(_node_set), Takes("Iterable[Hashable] | int", list[str], _NODE_OBJECTS)

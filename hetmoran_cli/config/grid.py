@@ -25,6 +25,7 @@ class Grid(NamedTuple):
     mutant_sd: tuple[float, ...]
     resident_sd: tuple[float, ...]
     correlation: tuple[int, ...]
+    deadline: tuple[float | None, ...]
     draw: range
     start: tuple[str | None, ...]
     k: tuple[int, ...]
@@ -47,6 +48,7 @@ class Grid(NamedTuple):
             tuple(config.get("mutant_sd") or [0.0]),
             tuple(config.get("resident_sd") or [0.0]),
             tuple(config.get("correlation") or [0]),
+            tuple(config.get("deadline") or [None]),
             range(config["draws"]),
             tuple(start or [None]),
             () if start else tuple(config["k"]),
@@ -80,7 +82,11 @@ class Grid(NamedTuple):
         points = cells * max(1, len(self.k) * len(self.strategies))
         if cells > limits.GRID_CELLS or points > limits.GRID_POINTS:
             varied = ["graphs", self.fitness or "m_max", "draws"]
-            varied += [axis for axis in (*LANDSCAPE_AXES, "update", "start") if len(getattr(self, axis)) > 1]
+            varied += [
+                axis
+                for axis in (*LANDSCAPE_AXES, "update", "start", "deadline")
+                if len(getattr(self, axis)) > 1
+            ]
             raise InputError(
                 f"the grid has {cells:,} cells ({' × '.join(varied)}) and {points:,} points; the limits "
                 f"are {limits.GRID_CELLS:,} and {limits.GRID_POINTS:,}.",

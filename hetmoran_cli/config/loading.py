@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from hetmoran_cli.config.fields import as_list
 from hetmoran_cli.config.graph_lists import names_its_graphs
 from hetmoran_cli.config.grid import FITNESS_AXES, LANDSCAPE_AXES
 from hetmoran_cli.config.schema import (
@@ -23,6 +24,7 @@ from hetmoran_cli.config.schema import (
     SimulateConfig,
     SweepConfig,
 )
+from hetmoran_cli.config.strategies import names_a_file
 from hetmoran_cli.data.files.yaml_file import Document, KeyPath, read_yaml
 from hetmoran_cli.data.formats.detection import GRAPH_SUFFIXES
 from hetmoran_cli.data.load import is_named_graph
@@ -135,6 +137,9 @@ def _tidied(section: Mapping[str, Any], path: Path) -> dict[str, Any]:
             value = {name: graph(entry) for name, entry in value.items()}
         elif key in ("graph", "mutant_graph", "graphs"):
             value = [graph(entry) for entry in value] if isinstance(value, list) else graph(value)
+        elif key in ("strategy", "strategies") and value is not None:
+            entries = [located(entry) if names_a_file(entry) else entry for entry in as_list(value)]
+            value = entries if isinstance(value, list) or len(entries) != 1 else entries[0]
         elif key in ("fitness", "out", "plot") and isinstance(value, str) and (key, value) != ("out", "-"):
             value = located(value)
         if value is not None:
@@ -173,7 +178,9 @@ def _explain(kind: type[Section], error: ErrorDetails, keys: KeyPath) -> Message
             choices = re.findall(r"'(.+?)'", error["ctx"]["expected"])
             return Message(f"{value!r} is not one of {', '.join(choices)}.", nearest(str(value), choices))
         case "float_parsing" if "," in value:
-            takes_list = kind is SweepConfig and keys[0] in (*FITNESS_AXES, *LANDSCAPE_AXES)
+            takes_list = (kind is SweepConfig and keys[0] in (*FITNESS_AXES, *LANDSCAPE_AXES)) or keys[
+                0
+            ] == "deadline"
             lists = ", and brackets for a list: [1.1, 1.5]" if takes_list else ""
             return Message(f"{value!r} is not a number.", f"Use a decimal point{lists}.")
     demand = error["msg"].removeprefix("Input should ").split(", unable")[0]

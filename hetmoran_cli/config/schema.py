@@ -27,6 +27,7 @@ from hetmoran_cli.config.fields import (
     Correlation,
     Count,
     Counts,
+    Deadline,
     Deltas,
     Elements,
     File,
@@ -48,12 +49,12 @@ from hetmoran_cli.config.fields import (
     Sd,
     SomeNodes,
     StartName,
-    StrategyName,
     UpdateName,
     WholeNumber,
 )
 from hetmoran_cli.config.graph_lists import as_entries, is_section
 from hetmoran_cli.config.grid import Grid
+from hetmoran_cli.config.strategies import Strategies, Strategy
 from hetmoran_cli.data.format_names import FORMATS
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import Text, command, joined, option
@@ -86,7 +87,7 @@ _measure, _grid, _graph, _files, _model, _engine = (partial(setting, panel=name)
 _STRATEGIES = (
     "greedy, optimal, random; smallest closeness, degree, pagerank, weighted-degree, weighted-pagerank or "
     "temperature; max-closeness, max-degree, max-pagerank or max-temperature; or, for active nodes, slope, "
-    "vertex-cover or auto, which is their default"
+    "vertex-cover or auto, which is their default; or a file of nodes, best first"
 )
 _CORRELATION = "The two types' good nodes are the same (1), independent (0, the default) or opposite (-1)"
 
@@ -193,10 +194,24 @@ class CommandConfig(EngineConfig, ScenarioConfig):
     version: Annotated[Literal["1", 1], Takes("int | str")] = setting(
         1, "The config's format", is_option=False
     )
+    deadline: Numbers[Deadline] | None = setting(
+        None,
+        "In place of fp, the expected share of mutants after so many generations, such as 30 or 1,10,30",
+        metavar="TIMES",
+    )
     m_min: Positive = _model(1.0, "The lower end of the draw that " + option("m_max") + " asks for")
     landscape: AnyCase[LandscapeName] = _model(
         "two-valued", "How fitness with an sd is drawn: two-valued, uniform or lognormal", metavar="SHAPE"
     )
+
+    @model_validator(mode="after")
+    def _fits_a_deadline(self) -> Self:
+        if self.deadline:
+            subject = "a deadline asks for the share of mutants at a time"
+            self._refuse(["times", "trajectories", "weak_selection"], subject, option("deadline"))
+            if getattr(self, "choose", None) == "active":
+                raise InputError("active nodes are chosen for fp alone.", "deadline", advice="Drop it.")
+        return self
 
     def _require_room_to_draw(self, m_max: float | None) -> None:
         given = self.model_fields_set
@@ -307,7 +322,7 @@ class SimulateConfig(SingleConfig, TimeLimitConfig):
     )
     trajectories: Count | None = setting(None, "Follow the number of mutants in this many runs", le=10_000)
     out: OutFile | None = setting(
-        None, "A CSV file for the nodes or the trajectories, or - for standard output", metavar="FILE"
+        None, "A CSV file for the nodes, trajectories or deadlines, or - for standard output", metavar="FILE"
     )
 
     @model_validator(mode="after")
@@ -336,7 +351,7 @@ class SimulateConfig(SingleConfig, TimeLimitConfig):
                 advice="Use " + option(method="auto") + ".",
             )
         for key in ("out", "plot"):
-            if getattr(self, key) and not (self.each_node or self.trajectories):
+            if getattr(self, key) and not (self.each_node or self.trajectories or self.deadline):
                 advice = "Add " + option(trajectories=20) + " or " + option(each_node=True) + "."
                 raise InputError("there is nothing to write.", key, advice=advice)
         return self
@@ -347,7 +362,7 @@ class SelectConfig(SingleConfig, SearchConfig):
     target: Positive | None = setting(
         None, "Instead of " + option("k") + ": as few seeds as reach this fp", metavar="FP", le=1
     )
-    strategy: AnyCase[StrategyName] = setting("greedy", _STRATEGIES)
+    strategy: Strategy = setting("greedy", _STRATEGIES)
     candidates: SomeNodes | None = setting(None, "Choose only among these", metavar="NODES")
     exclude: Nodes = setting([], "Never choose these", metavar="NODES")
     fixed: Nodes = setting([], "Begin with these seeds", metavar="NODES")
@@ -407,6 +422,7 @@ class FigureConfig(ChartConfig):
     mutant_sd: Sd | None = None
     resident_sd: Sd | None = None
     correlation: Correlation | None = None
+    deadline: Deadline | None = None
 
     @property
     def held(self) -> dict[str, float]:
@@ -438,7 +454,7 @@ class SweepConfig(CommandConfig, SearchConfig):
     k: Counts | None = _measure(
         None, "Or this many chosen seeds, such as 1,5,10 or 1..20", "-k", "--k", metavar="SIZES"
     )
-    strategies: AnyCaseList[StrategyName] = _measure(
+    strategies: Strategies = _measure(
         ["greedy", "closeness", "degree", "pagerank", "random"],
         "How to choose them: any strategy of " + command("select") + ", and the paper's five by default",
         "--strategies",

@@ -60,3 +60,8 @@ def local_setup_seconds(arcs: int) -> float:
 
 def local_event_seconds(links: int, death_birth: bool, prefixes: int = 0) -> float:
     return (7e-8 if death_birth else 4.5e-8) * (1 + sqrt(links / 2e6)) + 1e-9 * prefixes
+
+
+def deadline_seconds(events: float, nodes: int) -> float:
+    """Of runs to a deadline, or of walks back from one."""
+    return events * 4e-8 * (1 + sqrt(nodes / 1e5))

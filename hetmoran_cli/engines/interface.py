@@ -153,7 +153,8 @@ class BoundingSample(Coverage, Protocol):
 
 
 class Engine(ABC):
-    """A way to compute fp. To add one, write `_estimate`, `gains` and `cost`, and list it in solve/plan.py.
+    """A way to compute fp or, given a deadline, the share of mutants. To add one, write `_estimate`, `gains`
+    and `cost`, and list it in solve/plan.py.
 
     One that samples extends `SamplingEngine`, and one that counts steps `TimingEngine`.
     """
@@ -217,6 +218,10 @@ class Engine(ABC):
         """Of the values given so far without an interval. Two that differ by less may be equal."""
         return 0
 
+    def curve(self, query: Query) -> list[Estimate]:
+        """At each of the process's deadlines, if it has several."""
+        return self.estimate([query])
+
     def tie_breaks(self) -> Floats:
         """Among nodes of equal gain, prefer those that score higher here."""
         return np.zeros(self.process.nodes)
@@ -226,7 +231,7 @@ class Engine(ABC):
         return None
 
     def best_of(self, sets: Iterable[Seeds]) -> int | None:
-        """The place of the best, if the gains so far were too rough to trust and whole sets can be compared."""
+        """The place of the best, if the gains so far were too rough and whole sets can be compared."""
         return None
 
     def choosing_sample(self) -> Coverage | None:

@@ -63,7 +63,7 @@ def grow(
         foresee(rounds * goal * work, _how_to_hurry(settings))
         step = min(_step_toward(goal), affordable)
         sample.grow(step, partial(_report_step, report, step, goal), goal)
-        pace = (elapsed() - began) / max(sample.seconds - work, work / 10) or pace
+        pace = max((elapsed() - began) / max(sample.seconds - work, work / 10), 1e-3)
 
 
 def _step_toward(goal: float) -> float:

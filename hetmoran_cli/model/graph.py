@@ -88,7 +88,7 @@ class Graph:
         return digest_of(self.labels, self.weights)
 
     @cached_property
-    def _is_connected(self) -> bool:
+    def is_connected(self) -> bool:
         return bool(connected_components(self.weights, connection="strong", return_labels=False) <= 1)
 
     def transitions(self) -> Sparse:
@@ -113,7 +113,7 @@ class Graph:
 
     def largest_component(self) -> Self:
         """The largest strongly connected component; of several, the one with the first label."""
-        if self._is_connected:
+        if self.is_connected:
             return self
         _, component = connected_components(self.weights, connection="strong")
         sizes = np.bincount(component)
@@ -123,14 +123,15 @@ class Graph:
         weights = self.weights[kept][:, kept]
         return self.from_matrix(self.name, labels, weights, self.directed, (*self.notes, note))
 
-    def require_connected(self) -> None:
+    def require_connected(self, in_pieces_too: bool = False) -> None:
         """Refuse a graph on which neither type is sure to take over."""
-        if self.nodes < 2:
+        if self.nodes < 2 or (in_pieces_too and not self.arcs):
+            left = counted(self.nodes, "node") if self.nodes < 2 else "no link"
             raise InputError(
-                f"{self.name} leaves {counted(self.nodes, 'node')} to work on.",
+                f"{self.name} leaves {left} to work on.",
                 advice="The process needs at least two that can reach each other.",
             )
-        if self._is_connected:
+        if self.is_connected or in_pieces_too:
             return
         count, component = connected_components(self.weights, connection="strong")
         sizes = np.sort(np.bincount(component))[::-1]
@@ -141,7 +142,7 @@ class Graph:
         raise InputError(
             f"{self.name} is not strongly connected, so some nodes can never reach others. "
             f"Its {count:,} components have sizes {listed}.",
-            advice=remedy + ".",
+            advice=remedy + ". With a " + option("deadline") + ", any graph will do.",
         )
 
     def describe(self) -> str:

@@ -53,12 +53,16 @@ class Process:
 
     A mutant at u replaces v at rate M[u, v], and a resident at rate R[u, v]. If the rule has competition,
     those are divided by the sum of all that compete for v, and each column of min(M, R) sums to 1.
+    With `deadlines`, in generations and in order, we measure the share of mutants at those times in place of
+    fp. Only then may the graph be in pieces.
     """
 
     labels: tuple[str, ...]
     mutant_rates: Sparse
     resident_rates: Sparse
     update: Update = Update.BIRTH_DEATH
+    deadlines: tuple[float, ...] = ()
+    is_connected: bool = True
 
     @classmethod
     def on(
@@ -68,6 +72,7 @@ class Process:
         resident: float | Floats = 1.0,
         mutant_graph: Graph | None = None,
         update: Update = Update.BIRTH_DEATH,
+        deadlines: tuple[float, ...] = (),
     ) -> Self:
         """The Heterogeneous Moran process, or Two-Graphs if mutants have a graph of their own."""
         rule = RULES[update]
@@ -80,6 +85,9 @@ class Process:
                 "mutant_graph",
             )
         m, r = (np.full(graph.nodes, fitness, float) for fitness in (mutant, resident))
+        graphs = [graph, mutant_graph or graph]
+        for own in graphs:
+            own.require_connected(in_pieces_too=bool(deadlines))
         shares = _shares(rule, graph)
         mutant_shares = shares if mutant_graph is None else _shares(rule, mutant_graph)
         both = (
@@ -89,7 +97,7 @@ class Process:
         if rule.competition:
             copies = np.bincount(shares.indices, np.minimum(both[0].data, both[1].data))[shares.indices]
             both = with_values(shares, both[0].data / copies), with_values(shares, both[1].data / copies)
-        return cls(graph.labels, *both, rule.name)
+        return cls(graph.labels, *both, rule.name, deadlines, all(own.is_connected for own in graphs))
 
     @property
     def rule(self) -> Rule:
@@ -98,6 +106,10 @@ class Process:
     @property
     def nodes(self) -> int:
         return len(self.labels)
+
+    @property
+    def measure(self) -> str:
+        return "share" if self.deadlines else "fp"
 
     @cached_property
     def digest(self) -> str:
@@ -144,6 +156,8 @@ class Process:
     def loopy(self) -> Self:
         """The Loopy form: all nodes are picked equally often, and the less fit waste turns on themselves."""
         require_variants(self.rule, "the Loopy form", "loopy")
+        if not self.is_connected:
+            raise InputError("the Loopy form needs a strongly connected graph.", "loopy", advice="Drop it.")
         both = self.mutant_rates, self.resident_rates  # Neither has an empty row.
         mutant, resident = (np.add.reduceat(rates.data, rates.indptr[:-1]) for rates in both)
         fittest = max(mutant.max(), resident.max())
@@ -151,8 +165,10 @@ class Process:
         def padded(rates: Sparse, fitness: Floats) -> Sparse:
             return (rates / fittest + diags_array(1 - fitness / fittest)).tocsr()
 
-        return type(self)(
-            self.labels, padded(self.mutant_rates, mutant), padded(self.resident_rates, resident)
+        return replace(
+            self,
+            mutant_rates=padded(self.mutant_rates, mutant),
+            resident_rates=padded(self.resident_rates, resident),
         )
 
 
@@ -172,7 +188,6 @@ def require_variants(rule: Rule, model: str, key: str) -> None:
 
 
 def _shares(rule: Rule, graph: Graph) -> Sparse:
-    graph.require_connected()
     return _latest_shares(rule.name, graph) if graph.arcs <= _FEW_ARCS else rule.shares(graph)
 
 

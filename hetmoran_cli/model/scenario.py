@@ -24,6 +24,7 @@ class Scenario:
     loopy: bool = False
     set_cover: SetCover | None = None
     update: Update = Update.BIRTH_DEATH
+    deadlines: tuple[float, ...] = ()
 
     @property
     def rule(self) -> Rule:
@@ -33,7 +34,9 @@ class Scenario:
     def process(self) -> Process:
         if self.set_cover:
             require_variants(self.rule, "the Set Cover construction", "set_cover")
-        process = Process.on(self.graph, self.mutant, self.resident, self.mutant_graph, self.update)
+        process = Process.on(
+            self.graph, self.mutant, self.resident, self.mutant_graph, self.update, self.deadlines
+        )
         return process.loopy() if self.loopy else process
 
     def with_drawn_fitness(self, m_max: float | None, rng: int, draw: int, m_min: float = 1) -> Self:

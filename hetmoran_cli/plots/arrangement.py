@@ -14,7 +14,7 @@ from hetmoran_cli.config.grid import FITNESS_AXES, LANDSCAPE_AXES
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import nearest, option
 from hetmoran_cli.plots.families import families
-from hetmoran_cli.results.sweep_files import Chart, SweepLayout
+from hetmoran_cli.results.sweep_files import Chart, SweepLayout, measure_of
 from hetmoran_cli.results.sweep_means import GRAPH_AXES, axes_in, curve_of, with_seeds_merged
 
 POINT = "_point"
@@ -25,7 +25,7 @@ _REPLICATES = "seed", "draw"
 _SIZES = "nodes", "arcs"
 _ARGUMENTS = GRAPH_AXES[1:-1]
 # Among axes with equally many values, the first is drawn across.
-_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", *FITNESS_AXES, "k"]
+_ACROSS = [*LANDSCAPE_AXES[:2], *_ARGUMENTS, "nodes", *FITNESS_AXES, "k", "deadline"]
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Arrangement:
 def arranged(table: pd.DataFrame, chart: Chart, layout: SweepLayout) -> Arrangement:
     rows = _with_graph_columns(table, layout)
     measures, lines, panels = (
-        list(chart.y or ["slope" if "slope" in rows else "fp"]),
+        list(chart.y or ["slope" if "slope" in rows else measure_of(rows)]),
         [*chart.lines],
         [*chart.panels],
     )

@@ -13,7 +13,7 @@ from hetmoran_cli.plots.style import style_of
 from hetmoran_cli.results.sweep_files import SweepLayout
 from hetmoran_cli.results.sweep_means import GRAPH_AXES
 
-_BESIDE_X = "m_min", "m_max", "mutant", "delta", "k"
+_BESIDE_X = "m_min", "m_max", "mutant", "delta", "k", "deadline"
 
 
 @dataclass(frozen=True)

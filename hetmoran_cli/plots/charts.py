@@ -39,7 +39,7 @@ from hetmoran_cli.plots.style import (
     line_style,
     probability_axes,
 )
-from hetmoran_cli.results.sweep_files import Chart, SweepLayout
+from hetmoran_cli.results.sweep_files import MEASURES, Chart, SweepLayout
 
 _WRAP, _MOST_ACROSS = 4, 6  # panels in a row: of a list that is wrapped, and of a table of panels
 _MOST_TICK_LABELS = 40  # that fit under a panel
@@ -104,7 +104,7 @@ def _views(placed: Arrangement, scale: str | None, layout: SweepLayout) -> Itera
     x = ranks_of(points, [placed.x]) if placed.x_is_text else points[placed.x]
     for measure in placed.measures:
         curve = measured(placed.rows, measure).assign(x=x, line=line, part=part)
-        is_compared = line.nunique() > 1 and placed.x in FITNESS_AXES and measure == "fp"
+        is_compared = line.nunique() > 1 and placed.x in FITNESS_AXES and measure in MEASURES
         both = (
             not scale
             and is_compared
@@ -142,7 +142,7 @@ def _draw_panel(
         heights = pd.concat([shown(curve), references]).dropna()
         _require_positive(heights, measure, "yscale")
         axes.set_yscale("log")
-        if measure == "fp" and len(heights):
+        if measure in MEASURES and len(heights):
             log_probability_axis(axes, heights)
     elif not scale and _is_of_seeds(measure, layout) and "active" not in placed.rows:
         probability_axes(axes)

@@ -19,8 +19,10 @@ AXIS_LABELS = {
     "dataset": "Graph",
     "update": "Update rule",
     "fp": "Fixation probability",
-    "se": "Standard error of fp",
-    "sd": "Spread of fp (sd)",
+    "share": "Share of mutants",
+    "deadline": "Deadline $T$, in generations",
+    "se": "Standard error",
+    "sd": "Spread between graphs or draws (sd)",
     "ratio": "fp ÷ the complete graph's",
     "slope": "Slope of fp at $m$ = 1",
 }
@@ -32,6 +34,7 @@ FAMILY_TITLES = {
 }
 _SYMBOLS = {
     "k": "$k$",
+    "deadline": "$T$",
     "delta": r"$\delta$",
     "mutant": "$m$",
     "m_min": r"$m_\mathrm{min}$",

@@ -14,45 +14,70 @@ from matplotlib.ticker import MaxNLocator
 
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.model.graph import Graph, counted
+from hetmoran_cli.plots.labels import axis_label
 from hetmoran_cli.plots.node_positions import backbone, nodes_to_draw, positions
 from hetmoran_cli.plots.scales import draw_limits, log_probability_axis, outgrows_0_to_1, shown
-from hetmoran_cli.plots.style import canvas, draw_curve, probability_axes, style_of
+from hetmoran_cli.plots.style import canvas, draw_curve, fit_x_axis, probability_axes, style_of
 from hetmoran_cli.results.answers import Selection, Simulation
+from hetmoran_cli.results.deadline import SHARE, Spread
 
 _NUMBERED_SEEDS = 30
 _SEED_COLOR = "#d62728"
 
 
 def draw_selection(
-    result: Selection,
+    result: Selection | Spread,
     colours: Mapping[int, SupportsFloat],
     bounds: dict[int, float],
     path: Path,
     meaning: str = "",
 ) -> None:
-    """The colours are each node's own fp, unless they have another `meaning`."""
-    with canvas((11, 5.8), path) as figure:
-        network, axes = figure.subplots(1, 2, width_ratios=(1.45, 1))
-        _draw_network(
-            network, result.graph, colours, meaning or _own_fp_label(colours.values()), result.seeds
-        )
+    """The colours are each node's own fp or share, unless they have another `meaning`."""
+    curve, name, axis = (
+        (result.picks, SHARE, f"{axis_label(SHARE)} at time {result.deadline:g}")
+        if isinstance(result, Spread)
+        else (result.curve, "fp", axis_label("fp"))
+    )
+    over_time = isinstance(result, Spread) and len(result.curve) > 1
+    with canvas((11 + 4 * over_time, 5.8), path) as figure:
+        network, axes, *third = figure.subplots(1, 2 + over_time, width_ratios=(1.45, 1, 1)[: 2 + over_time])
+        meaning = meaning or _own_fp_label(colours.values(), name)
+        _draw_network(network, result.graph, colours, meaning, result.seeds)
         sizes = np.arange(1, len(result.seeds) + 1)
-        points = [(fp.value, fp.ci_low, fp.ci_high, fp.is_upper_limit) for fp in result.curve]
-        _draw_picks(axes, result.strategy, pd.DataFrame(points, sizes, ["mean", "low", "high", "is_limit"]))
+        points = [(fp.value, fp.ci_low, fp.ci_high, fp.is_upper_limit) for fp in curve]
+        _draw_picks(
+            axes, str(result.strategy), pd.DataFrame(points, sizes, ["mean", "low", "high", "is_limit"])
+        )
         if bounds:
             label = "Upper bound on the best set"
             axes.plot(list(bounds), list(bounds.values()), "_--", color="0.3", label=label, clip_on=False)
             axes.set_ylim(top=max(axes.get_ylim()[1], *bounds.values()))
         if result.target:
             axes.axhline(result.target, color=_SEED_COLOR, linewidth=0.8, label="Target")
+        if isinstance(result, Spread) and axes.get_yscale() == "linear":
+            axes.set_ylim(top=min(1, 1.15 * max(curve[-1].ci_high, *bounds.values(), result.target or 0)))
         if len(sizes) <= _NUMBERED_SEEDS:
             ticks = [f"{size}: {label:.16}" for size, label in zip(sizes, result.seeds, strict=True)]
             axes.set_xticks(sizes, ticks, rotation=60, ha="right", rotation_mode="anchor", parse_math=False)
-        axes.set(
-            xlabel="Pick: node" if len(sizes) <= _NUMBERED_SEEDS else "Pick", ylabel="Fixation probability"
-        )
-        axes.set_title(f"{_fp_in_title(result.fp)} with {counted(len(sizes), 'seed')}")
-        axes.legend(loc="lower right" if result.fp.value > 0.4 else "upper left")
+        axes.set(xlabel="Pick: node" if len(sizes) <= _NUMBERED_SEEDS else "Pick", ylabel=axis)
+        axes.set_title(f"{_fp_in_title(curve[-1], name)} with {counted(len(sizes), 'seed')}")
+        axes.legend(loc="lower right" if curve[-1].value > 0.4 * axes.get_ylim()[1] else "upper left")
+        if isinstance(result, Spread) and third:
+            _draw_share_over_time(third[0], result)
+
+
+def _draw_share_over_time(axes: Axes, result: Spread) -> None:
+    value, low, high = np.array(
+        [(share.value, share.ci_low, share.ci_high) for share in result.curve.values()]
+    ).T
+    draw_curve(axes, style_of("greedy"), list(result.curve), value, low, high)
+    probability_axes(axes)
+    fit_x_axis(axes, pd.Series(list(result.curve)))
+    axes.set(
+        xlabel="Time, in generations", ylabel=axis_label(SHARE), ylim=(0, min(1, 1.15 * high.max()) or 1)
+    )
+    start = counted(len(result.seeds), "seed") if result.seeds else "one mutant placed at random"
+    axes.set_title(f"From {start}" + ", with a 95% band" * bool(result.share.se))
 
 
 def _draw_picks(axes: Axes, strategy: str, curve: pd.DataFrame) -> None:
@@ -75,7 +100,10 @@ def draw_active(result: Selection, scores: Sequence[float], meaning: str, path: 
         )
 
 
-def draw_simulation(result: Simulation, path: Path) -> None:
+def draw_simulation(result: Simulation | Spread, path: Path) -> None:
+    if isinstance(result, Spread):
+        _draw_spread(result, path)
+        return
     with canvas((7, 4) if result.trajectories else (7, 5.8), path) as figure:
         axes = figure.subplots()
         if result.each_node:
@@ -88,15 +116,27 @@ def draw_simulation(result: Simulation, path: Path) -> None:
             _draw_trajectories(axes, result.graph, result.trajectories or [])
 
 
-def _fp_in_title(fp: Estimate) -> str:
-    return f"fp < {fp.ci_high:.2g}" if fp.is_upper_limit else f"fp = {fp.value:.3g}"
+def _draw_spread(result: Spread, path: Path) -> None:
+    with canvas((7, 5.8) if result.each_node else (6, 3.8), path) as figure:
+        if result.each_node:
+            shares = list(result.each_node.values())
+            meaning = _own_fp_label(shares, f"Share at time {result.deadline:g}")
+            _draw_all_nodes(figure.subplots(), result.graph, shares, meaning, result.seeds)
+        else:
+            _draw_share_over_time(figure.subplots(), result)
 
 
-def _own_fp_label(own_fp: Iterable[SupportsFloat]) -> str:
+def _fp_in_title(fp: Estimate, name: str = "fp") -> str:
+    if fp.gap == 1:
+        return f"{name} unknown"
+    return f"{name} < {fp.ci_high:.2g}" if fp.is_upper_limit else f"{name} = {fp.value:.3g}"
+
+
+def _own_fp_label(own_fp: Iterable[SupportsFloat], name: str = "fp") -> str:
     worst = max((fp.se for fp in own_fp if isinstance(fp, Estimate)), default=None)
     if worst is None:
-        return "fp of the node alone, by an approximation"
-    return "fp of the node alone" + (f" (se up to {worst:.1g})" if worst else "")
+        return f"{name} of the node alone, by an approximation"
+    return f"{name} of the node alone" + (f" (se up to {worst:.1g})" if worst else "")
 
 
 def _draw_all_nodes(

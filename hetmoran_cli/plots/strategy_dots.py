@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from hetmoran_cli.plots.labels import axis_label
 from hetmoran_cli.plots.scales import draw_limits, log_probability_axis, outgrows_0_to_1, shown
 from hetmoran_cli.plots.style import add_legend_above, probability_axes, style_of
-from hetmoran_cli.results.sweep_files import FigureSlice, SweepLayout
+from hetmoran_cli.results.sweep_files import FigureSlice, SweepLayout, measure_of
 from hetmoran_cli.results.sweep_means import curve_of
 
 
@@ -33,5 +33,7 @@ def draw_strategy_dots(figure: Figure, table: pd.DataFrame, view: FigureSlice, l
         view.x, {"m_min": layout.m_min, **view.held} | ({"update": rules[0]} if len(rules) == 1 else {})
     )
     axes.set_xlabel(label.replace("Seeds", "Active nodes") if "active" in table else label)
-    axes.set(title=f"{table['dataset'].nunique():,} graphs, a dot for each", ylabel=axis_label("fp"))
+    axes.set(
+        title=f"{table['dataset'].nunique():,} graphs, a dot for each", ylabel=axis_label(measure_of(table))
+    )
     add_legend_above(figure)

@@ -61,12 +61,10 @@ def _draw(figure: Figure, rows: pd.DataFrame, view: FigureSlice, layout: SweepLa
 
 def _of_strategies(rows: pd.DataFrame, x: str, layout: SweepLayout) -> tuple[pd.DataFrame, Chart | _Special]:
     if not layout.scatter:  # as the paper's Figures 6 and 7
-        return rows, Chart(x, ["fp"], ["strategy"], ["dataset"])
+        return rows, Chart(x, [], ["strategy"], ["dataset"])
     sizes = [len(family) for family in families(layout.nodes).values()]
     if 0 < len(sizes) <= _MOST_FAMILIES and min(sizes) >= LEAST_SIZES:
-        return pd.concat(spread_over(rows, x, _MOST_SLICES)), Chart(
-            "nodes", ["fp"], ["strategy"], ["family", x]
-        )
+        return pd.concat(spread_over(rows, x, _MOST_SLICES)), Chart("nodes", [], ["strategy"], ["family", x])
     return rows, draw_strategy_dots
 
 

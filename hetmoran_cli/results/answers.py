@@ -1,6 +1,6 @@
 """What `simulate` and `select` answer, in the user's labels: as objects, JSON and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ from hetmoran_cli.results import words
 from hetmoran_cli.results.base import JSON_VERSION, Readable
 from hetmoran_cli.results.display import Block, Line
 from hetmoran_cli.results.explanation import plan_fields
+from hetmoran_cli.results.traits import Traits
 from hetmoran_cli.results.unresolved import with_warnings
 from hetmoran_cli.results.weak_selection import WeakSelection
 from hetmoran_cli.selection.strategies import has_guarantee
@@ -26,8 +27,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def estimate_fields(fp: Estimate) -> dict[str, Any]:
-    return {"fp": fp.value, "se": fp.se, "ci_low": fp.ci_low, "ci_high": fp.ci_high}
+def estimate_fields(fp: Estimate, name: str = "fp") -> dict[str, Any]:
+    return {name: fp.value, "se": fp.se, "ci_low": fp.ci_low, "ci_high": fp.ci_high}
 
 
 def time_fields(times: Times) -> dict[str, Any]:
@@ -84,10 +85,9 @@ class EachNode(Readable):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Readable):
-    """The fields that `Simulation` and `Selection` share, and document."""
+class Answer(Readable):
+    """The fields that all answers about seeds have, and document."""
 
-    fp: Estimate
     seeds: tuple[str, ...]
     regime: Regime
     rng: int
@@ -124,10 +124,8 @@ class Result(Readable):
     def to_json(self) -> dict[str, Any]:
         """The result in dicts, lists, strings and numbers, as the command line gives it."""
         graph = self.graph
-        fields = {
+        return {
             "format_version": JSON_VERSION,
-            **estimate_fields(self.fp),
-            "method": self.fp.method,
             "seeds": list(self.seeds),
             "rng": self.rng,
             "regime": self.regime.value,
@@ -143,6 +141,16 @@ class Result(Readable):
             **plan_fields(self.plan),
             "cut_short": self.cut_short,
         }
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Answer):
+    fp: Estimate
+
+    def to_json(self) -> dict[str, Any]:
+        """The result in dicts, lists, strings and numbers, as the command line gives it."""
+        fields = {"format_version": JSON_VERSION, **estimate_fields(self.fp), "method": self.fp.method}
+        fields |= super().to_json()
         if self.fp.method == "forward":
             fields |= {"runs": int(self.fp.samples), "undecided": self.fp.undecided}
         if self.fp.method in ("backward", "local"):
@@ -294,6 +302,9 @@ class Selection(Result):
         The fp after each pick.
     strategy : str
         How they were chosen.
+    traits : tuple of dict
+        Each pick's `degree`, `temperature` and mutant `fitness`, and its rank
+        in each among all nodes, such as `degree_rank`. Rank 1 is the largest.
     upper_bound : float or None
         No allowed set of this size has a higher fp, with 95% confidence.
     target : float or None
@@ -344,6 +355,7 @@ class Selection(Result):
     timed_out: bool = False
     active: tuple[str, ...] = ()
     delta: float | None = None
+    traits: tuple[Traits, ...] = field(default=(), repr=False, hash=False)
     _gains_are_sound: bool = True
     _bound_has_own_sample: bool = False
 
@@ -358,6 +370,10 @@ class Selection(Result):
         return self._frame([{"k": k, **pick} for k, pick in enumerate(self._picks(), 1)])
 
     def _picks(self) -> list[dict[str, Any]]:
+        traits: Sequence[Traits] = self.traits or [{}] * len(self.active or self.seeds)
+        return [row | own for row, own in zip(self._estimates(), traits, strict=True)]
+
+    def _estimates(self) -> list[dict[str, Any]]:
         *earlier, last = labels = self.active or self.seeds
         if not self.curve:
             unknown = dict.fromkeys(estimate_fields(self.fp))
@@ -371,7 +387,7 @@ class Selection(Result):
     def in_words(self, rows: int | None = None) -> Iterator[Block]:
         yield from words.about_process(self.regime, self.update, self.fp, self.rng)
         if self.curve:
-            yield from words.about_picks(self.active or self.seeds, self.curve)
+            yield from words.about_picks(self.active or self.seeds, self.curve, self.traits)
         if self.active:
             yield Line(f"Active nodes ({self.strategy}): {', '.join(self.active)}")
             yield Line(f"One mutant placed uniformly, with fitness 1 + {self.delta:g} on those nodes")

@@ -1,6 +1,6 @@
 """Which panels and figures a sweep has, and what its files are called."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -9,10 +9,15 @@ from hetmoran_cli.results.writing import file_stem
 RESULTS = "results.csv"
 SUMMARY = "summary.csv"
 VERDICTS = "verdicts.csv"
+MEASURES = "fp", "share"  # A table has one of them, with its `se` and interval.
 FIGURE_SUFFIXES = (".png", ".pdf")
 MOST_PANELS = 8  # graphs, beyond which figures are scatter plots
 
 WeightedArcs: TypeAlias = list[tuple[int, int, float]]  # tail, head and weight
+
+
+def measure_of(columns: Container[str]) -> str:
+    return "share" if "share" in columns else "fp"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from scipy.special import ndtri, stdtrit
 from hetmoran_cli.config.grid import LANDSCAPE_AXES
 from hetmoran_cli.data.builtin.names import ARGUMENTS
 from hetmoran_cli.engines.estimate import ERRORS_TO_RESOLVE
+from hetmoran_cli.results.sweep_files import MEASURES, measure_of
 
 Column: TypeAlias = "pd.Series[Any]"
 
@@ -16,7 +17,7 @@ GRAPH_AXES = ["family", *(name for name in ARGUMENTS if name != "seed"), "datase
 # The columns that say which point a row is of. Rows that agree in all of them differ in `seed` or `draw`.
 AXES = [
     *("strategy", *GRAPH_AXES, "k", "mutant", "m_min", "m_max", "delta"),
-    *(*LANDSCAPE_AXES, "landscape", "update", "start"),
+    *(*LANDSCAPE_AXES, "landscape", "update", "start", "deadline"),
 ]
 _LEAST_LIMIT = 1e-300  # An fp of 0 may be one that is too small for a float.
 _Z = float(ndtri(0.975))
@@ -44,9 +45,11 @@ def summary_of(table: pd.DataFrame) -> pd.DataFrame:
     rows = with_seeds_merged(table)
     axes = [column for column in table.columns if column in axes_in(table)]
     rows = rows.assign(point=rows.groupby(axes, sort=False, dropna=False).ngroup())
-    curve = curve_of(rows, "point").rename(columns={"mean": "fp", "low": "ci_low", "high": "ci_high"})
+    curve = curve_of(rows, "point").rename(
+        columns={"mean": (name := measure_of(table)), "low": "ci_low", "high": "ci_high"}
+    )
     summary = rows.drop_duplicates("point").set_index("point")[axes]
-    summary = summary.join(curve[["fp", "se", "sd", "count", "ci_low", "ci_high", "sampling_se"]])
+    summary = summary.join(curve[[name, "se", "sd", "count", "ci_low", "ci_high", "sampling_se"]])
     summary.loc[summary["ci_high"] <= _LEAST_LIMIT, "ci_high"] = rows.groupby("point")["ci_high"].mean()
     for measure in (*times_in(table), *({"slope"} & {*table.columns})):
         summary[[measure, f"{measure}_se", f"{measure}_sd"]] = curve_of(rows, "point", measure)[
@@ -61,19 +64,20 @@ def summary_of(table: pd.DataFrame) -> pd.DataFrame:
     return summary.reset_index(drop=True)
 
 
-def curve_of(rows: pd.DataFrame, x: str, y: str = "fp") -> pd.DataFrame:
+def curve_of(rows: pd.DataFrame, x: str, y: str = "") -> pd.DataFrame:
     """By x, the `mean` of a column or of fp's `ratio` to the complete graph's, with its `se` and interval.
 
     `sd` is between the rows, without their sampling errors, which leave `sampling_se` in the mean.
     The interval is from `low` to `high`, and `is_limit` marks where only `high` says anything.
     """
+    y = y or measure_of(rows)
     values, by = _values(rows, y), rows[x]
     if by.is_unique:  # as in a census, whose many dots need no statistics
         curve = values.assign(sd=np.nan, sampling_se=values["se"], count=1).set_index(by).sort_index()
     else:
         curve = _means(values, rows, by)
     if (values["mean"].dropna() >= 0).all():
-        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y == "fp" else None)
+        curve[["low", "high"]] = curve[["low", "high"]].clip(0, 1 if y in MEASURES else None)
     return curve
 
 
@@ -110,7 +114,7 @@ def _means(values: pd.DataFrame, rows: pd.DataFrame, by: Column) -> pd.DataFrame
 
 
 def _values(rows: pd.DataFrame, y: str) -> pd.DataFrame:
-    if y not in ("fp", "ratio"):
+    if y not in (*MEASURES, "ratio"):
         mean, se = rows[y].astype(float), rows.get(f"{y}_se", 0.0)
         return pd.DataFrame(
             {"mean": mean, "se": se, "low": mean - _Z * se, "high": mean + _Z * se, "is_limit": False}

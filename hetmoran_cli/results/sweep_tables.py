@@ -17,14 +17,13 @@ from hetmoran_cli.model.graph import counted
 from hetmoran_cli.notices import warn
 from hetmoran_cli.results.base import JSON_VERSION, ROWS_PRINTED, Readable
 from hetmoran_cli.results.display import Block, Line, TextTable
-from hetmoran_cli.results.sweep_files import RESULTS, FigureSlice, SweepLayout
+from hetmoran_cli.results.sweep_files import RESULTS, FigureSlice, SweepLayout, measure_of
 from hetmoran_cli.results.sweep_verdicts import about_classes, verdict_fields
 from hetmoran_cli.results.writing import from_cell, write_csv
 
 RUN_AGAIN = "Run the same sweep again, which reuses its saved cells."
-_NUMBERS = ["k", "fp", "se", "ci_low", "ci_high"]
 _OPTIONAL_NUMBER = re.compile(
-    r"draw|m_max|mutant|delta|nodes|arcs|complete_graph_fp|\w*slope|\w+_(steps|se|sd)"
+    r"draw|deadline|m_max|mutant|delta|nodes|arcs|complete_graph_fp|\w*slope|\w+_(steps|se|sd)"
 )
 _LINE_BREAKS = b"\n", b"\r"
 _USERS_TEXT = ["dataset", "strategy", "family"]
@@ -164,8 +163,9 @@ def parse_results(content: bytes, needed: Sequence[str] = ()) -> pd.DataFrame:
         *_, last = csv.reader(StringIO(content.decode()))
         if len(last) < len(columns):
             raise ValueError("its last row is cut short")
+    numbers = ["k", measure_of(columns), "se", "ci_low", "ci_high"]
     if missing := [
-        name for name in ("dataset", "strategy", "m_max", *_NUMBERS, *needed) if name not in columns
+        name for name in ("dataset", "strategy", "m_max", *numbers, *needed) if name not in columns
     ]:
         raise ValueError(f"no comma-separated column is called {missing[0]!r}")
     blanks = {column: [""] for column in columns if column not in _TEXT}
@@ -176,14 +176,14 @@ def parse_results(content: bytes, needed: Sequence[str] = ()) -> pd.DataFrame:
         raise ValueError("it has no rows")
     for column in filter(_OPTIONAL_NUMBER.fullmatch, columns):
         table[column].astype(float)
-    if gaps := [column for column in _NUMBERS if not np.isfinite(table[column].astype(float)).all()]:
+    if gaps := [column for column in numbers if not np.isfinite(table[column].astype(float)).all()]:
         raise ValueError(f"a row has no {gaps[0]}")
     return table.assign(**{column: table[column].map(from_cell) for column in _USERS_TEXT if column in table})
 
 
 def rows_of(table: pd.DataFrame, figure: FigureSlice) -> pd.DataFrame:
     """A table from before the grid gained an axis has no rows for the figures that need it."""
-    if not {figure.x or "fp", *figure.held} <= set(table.columns):
+    if not {figure.x or "se", *figure.held} <= set(table.columns):
         return table.iloc[:0]
     for column, value in figure.held.items():
         values = table[column]
@@ -196,7 +196,9 @@ def write_panel_tables(table: pd.DataFrame, layout: SweepLayout, folder: Path) -
     for dataset, own_rows in table[table["dataset"].isin(list(stems))].groupby("dataset", sort=False):
         for figure in layout.figures_with_tables:
             by_strategy = rows_of(own_rows, figure).groupby("strategy", sort=False)
-            if means := {strategy: rows.groupby(figure.x)["fp"].mean() for strategy, rows in by_strategy}:
+            if means := {
+                strategy: rows.groupby(figure.x)[measure_of(table)].mean() for strategy, rows in by_strategy
+            }:
                 write_table(
                     folder / layout.table_name(figure, stems[str(dataset)]), pd.DataFrame(means).reset_index()
                 )

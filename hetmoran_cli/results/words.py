@@ -12,6 +12,7 @@ from hetmoran_cli.model.rules import RULES
 from hetmoran_cli.model.set_cover import CoverBounds
 from hetmoran_cli.model.update import Update
 from hetmoran_cli.results.display import Block, Line, TextTable
+from hetmoran_cli.results.traits import TRAITS, Traits
 from hetmoran_cli.results.unresolved import how_to_narrow
 from hetmoran_cli.selection.strategies import MAXIMISERS
 from hetmoran_cli.selection.target import meets
@@ -30,8 +31,8 @@ def about_process(regime: Regime, update: Update, fp: Estimate, rng: int) -> Ite
     yield Line(f"{regime.capitalize()} process{rule}, {fp.method} method{runs}, rng {rng}")
 
 
-def about_fp(fp: Estimate) -> Iterator[Block]:
-    yield Line(_fp_in_words(fp), "bold")
+def about_fp(fp: Estimate, name: str = "fp") -> Iterator[Block]:
+    yield Line(_fp_in_words(fp, name), "bold")
     yield from _advise_if_unresolved(fp)
     if fp.unmet and fp.gap > fp.se / 100:
         yield Line(
@@ -62,13 +63,13 @@ def about_trajectories(trajectories: list[list[tuple[int, int]]], rows: int | No
 
 
 def about_nodes(
-    own_fp: Mapping[str, Estimate], times: Mapping[str, Times] | None, rows: int | None
+    own_fp: Mapping[str, Estimate], times: Mapping[str, Times] | None, rows: int | None, name: str = "fp"
 ) -> Iterator[Block]:
     shown = sorted(own_fp.items(), key=lambda item: -item[1].value)[:rows]
     means = {label: times[label].by_ending() if times else {} for label, _ in shown}
     endings = [f"{'to' if place else 'Steps to'} {ending}" for place, ending in enumerate(means[shown[0][0]])]
     yield _estimates(
-        ("Node", *endings, "fp"), [((label, *map(_steps, means[label].values())), fp) for label, fp in shown]
+        ("Node", *endings, name), [((label, *map(_steps, means[label].values())), fp) for label, fp in shown]
     )
     if len(shown) < len(own_fp):
         yield Line(f"Those are the best {rows}. The table has all {len(own_fp):,} nodes.")
@@ -102,9 +103,28 @@ def about_slope(slope: float, complete_graph_slope: float, verdict: str) -> Iter
     yield Line(f"The complete graph gives {complete_graph_slope:.8g}: {meaning}.", "bold")
 
 
-def about_picks(seeds: Sequence[str], curve: Sequence[Estimate]) -> Iterator[Block]:
+def about_picks(
+    seeds: Sequence[str], curve: Sequence[Estimate], traits: Sequence[Traits], name: str = "fp"
+) -> Iterator[Block]:
     picks = enumerate(zip(seeds, curve, strict=True), 1)
-    yield _estimates(("k", "Pick", "fp so far"), [((str(k), label), fp) for k, (label, fp) in picks])
+    header, rows = _estimates(
+        ("k", "Pick", f"{name} so far"), [((str(k), label), fp) for k, (label, fp) in picks]
+    )
+    if traits:
+        header = (*header, *(f"{trait.capitalize()} (rank)" for trait in TRAITS))
+        cells = (
+            [
+                f"{own[trait]:{'d' if trait == 'degree' else '.3g'}} ({own[f'{trait}_rank']})"
+                for trait in TRAITS
+            ]
+            for own in traits
+        )
+        rows = [(*row, *more) for row, more in zip(rows, cells, strict=True)]
+    yield TextTable(header, rows)
+
+
+def about_curve(curve: Mapping[float, Estimate]) -> Iterator[Block]:
+    yield _estimates(("Time", "share"), [((f"{time:g}",), share) for time, share in curve.items()])
 
 
 def about_gain(fp: Estimate, nodes: int, strategy: str) -> Iterator[Block]:
@@ -177,10 +197,10 @@ def _why_unknown(times: Times, fp: Estimate) -> str:
     )
 
 
-def _fp_in_words(fp: Estimate) -> str:
+def _fp_in_words(fp: Estimate, name: str = "fp") -> str:
     if fp.gap == 1:
-        return "fp is unknown: it may be anything from 0 to 1"
-    return f"fp {fp}" if fp.is_upper_limit else f"fp = {fp}"
+        return f"{name} is unknown: it may be anything from 0 to 1"
+    return f"{name} {fp}" if fp.is_upper_limit else f"{name} = {fp}"
 
 
 def _advise_if_unresolved(fp: Estimate) -> Iterator[Block]:

@@ -22,7 +22,9 @@ def prepare(config: SingleConfig, progress: Progress | None) -> tuple[Scenario, 
     assert rng is not None
     note_death_birth_positional(config.delta, [config.update])
     neutral = getattr(config, "choose", None) == "active"  # until they are chosen
-    means = load_scenario(config.model_copy(update={"delta": None} if neutral else {}))
+    means = load_scenario(
+        config.model_copy(update={"delta": None} if neutral else {}), tuple(config.deadline or ())
+    )
     sds = config.mutant_sd or 0, config.resident_sd or 0
     landscape = Landscape(*sds, int(config.correlation or 0), config.landscape)
     scenario = landscape.drawn_on(means, rng, config.draw)
@@ -42,7 +44,9 @@ def common_fields(scenario: Scenario, settings: Settings, seeds: Seeds) -> dict[
         "graph": scenario.graph,
         "mutant_graph": scenario.mutant_graph,
         "own_nodes": own_nodes_of(scenario.graph.labels),
-        "set_cover": scenario.set_cover.bounds(labels) if scenario.set_cover and labels else None,
+        "set_cover": scenario.set_cover.bounds(labels)
+        if scenario.set_cover and labels and not scenario.deadlines
+        else None,
     }
 
 

@@ -26,22 +26,26 @@ from hetmoran_cli.model.update import Update
 log = logging.getLogger(__name__)
 
 
-def load_scenario(config: ScenarioConfig) -> Scenario:
+def load_scenario(config: ScenarioConfig, deadlines: tuple[float, ...] = ()) -> Scenario:
     if config.set_cover:
-        return _set_cover(config)
-    return _scenario_on(_checked(load_graph(_source(config), **_reading(config))), config)
+        return _set_cover(config, deadlines)
+    return _scenario_on(
+        _checked(load_graph(_source(config), **_reading(config)), deadlines), config, deadlines
+    )
 
 
-def load_scenarios(config: ScenarioConfig, describe: bool = True) -> dict[str, Callable[[], Scenario]]:
+def load_scenarios(
+    config: ScenarioConfig, describe: bool = True, deadlines: tuple[float, ...] = ()
+) -> dict[str, Callable[[], Scenario]]:
     """One for each graph of a source that may hold many, by the ending of its name. A call builds it."""
     if config.set_cover:
-        return {"": partial(_set_cover, config)}
+        return {"": partial(_set_cover, config, deadlines)}
     graphs = load_collection(_source(config), **_reading(config))
     if "" in graphs:
-        _checked(graphs[""](), describe)
+        _checked(graphs[""](), deadlines, describe)
 
     def scenario(ending: str) -> Scenario:
-        return _scenario_on(graphs[ending](), config, describe and ending == next(iter(graphs)))
+        return _scenario_on(graphs[ending](), config, deadlines, describe and ending == next(iter(graphs)))
 
     return {ending: partial(scenario, ending) for ending in graphs}
 
@@ -67,28 +71,34 @@ def _reading(config: ScenarioConfig) -> dict[str, Any]:
     return {"directed": directed} | {key: getattr(config, key) for key in keys}
 
 
-def _scenario_on(graph: Graph, config: ScenarioConfig, describe: bool = True) -> Scenario:
+def _scenario_on(
+    graph: Graph, config: ScenarioConfig, deadlines: tuple[float, ...], describe: bool = True
+) -> Scenario:
     source = config.mutant_graph
-    mutant_graph = None if source is None else _checked(load_graph(source, **_reading(config)), describe)
-    return Scenario(graph, *_fitness(config, graph), mutant_graph, config.loopy, update=Update(config.update))
+    mutant_graph = (
+        None if source is None else _checked(load_graph(source, **_reading(config)), deadlines, describe)
+    )
+    return Scenario(
+        graph, *_fitness(config, graph), mutant_graph, config.loopy, None, Update(config.update), deadlines
+    )
 
 
-def _checked(graph: Graph, describe: bool = True) -> Graph:
+def _checked(graph: Graph, deadlines: tuple[float, ...], describe: bool = True) -> Graph:
     if describe:
         log.info("%s", graph.describe())
-    graph.require_connected()
+    graph.require_connected(in_pieces_too=bool(deadlines))
     return graph
 
 
-def _set_cover(config: ScenarioConfig) -> Scenario:
+def _set_cover(config: ScenarioConfig, deadlines: tuple[float, ...]) -> Scenario:
     assert config.set_cover
     if extra := config.model_fields_set & {"resident", "mutant_graph", "directed", "undirected", "delta"}:
         raise InputError("the Set Cover construction sets this itself.", min(extra), advice="Drop it.")
     sets = {name: frozenset(members) for name, members in config.set_cover.sets.items()}
     cover = SetCover(sets, config.set_cover.x, config.set_cover.y)
-    graph = _checked(cover.graph)
+    graph = _checked(cover.graph, deadlines)
     fitness = cover.mutant_fitness, np.ones(graph.nodes)
-    return Scenario(graph, *fitness, loopy=config.loopy, set_cover=cover, update=Update(config.update))
+    return Scenario(graph, *fitness, None, config.loopy, cover, Update(config.update), deadlines)
 
 
 def _fitness(config: ScenarioConfig, graph: Graph) -> tuple[Floats, Floats]:

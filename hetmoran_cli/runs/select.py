@@ -16,8 +16,11 @@ from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.interface import Engine, Needs, Progress, Seeds
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
+from hetmoran_cli.results.deadline import Spread
 from hetmoran_cli.results.explanation import Explanation
+from hetmoran_cli.results.traits import traits_of
 from hetmoran_cli.results.unresolved import warn_if_unresolved
+from hetmoran_cli.runs.deadline import selected_spread
 from hetmoran_cli.runs.preparation import common_fields, explanation, prepare
 from hetmoran_cli.runs.select_active import select_active
 from hetmoran_cli.selection.constraints import Constraints
@@ -40,7 +43,7 @@ class _Found(NamedTuple):
     bounding: Engine | None
 
 
-def run_selection(config: SelectConfig, progress: Progress | None = None) -> Selection | Explanation:
+def run_selection(config: SelectConfig, progress: Progress | None = None) -> Selection | Spread | Explanation:
     scenario, settings = prepare(config, progress)
     graph = scenario.graph
     config = with_node_lists(config, graph, "candidates", "exclude", "fixed")
@@ -62,10 +65,11 @@ def run_selection(config: SelectConfig, progress: Progress | None = None) -> Sel
         if config.explain:
             return explanation(plan)
         found = plan.answer(partial(_select, config, scenario, constraints))
-    found = found._replace(result=replace(found.result, plan=tuple(plan.steps), cut_short=clock.was_cut))
+        result = selected_spread(found.result, found.seeds, plan) if config.deadline else found.result
+    result = replace(result, plan=tuple(plan.steps), cut_short=clock.was_cut)
     if config.plot and not clock.interrupted:
-        _draw(found, plan.engine, constraints, config.plot)
-    return found.result
+        _draw(result, found, plan.engine, constraints, config.plot)
+    return result
 
 
 def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, plan: Plan) -> _Found:
@@ -81,22 +85,23 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
     first_found = curve
     if config.k or config.rse:
         curve = resolved(plan, prefixes(choice.seeds), curve)
-    warn_if_unresolved(curve, plan.settings, plan.process.nodes)
+    warn_if_unresolved(curve, plan.settings, plan.process)
 
     bound = bounding = None
     if config.strategy in MAXIMISERS and not was_cut():
         spare = config.time_limit - (time.monotonic() - began) if config.strategy == "optimal" else 0
-        budget = Budget(SHORT_SEARCH_WORDS, min(spare, seconds_left() / 2))
+        budget = Budget(_search_words(plan.engine), min(spare, seconds_left() / 2))
         bounding = plan.for_bound(prefixes(choice.seeds), curve[-1])
         with while_time_lasts():
             bound = upper_bound(bounding, constraints, choice.seeds, budget) if bounding else 1.0
     result = Selection(
         fp=curve[-1],
-        strategy=config.strategy,
+        strategy=str(config.strategy),
         curve=tuple(curve),
         upper_bound=bound,
         target=config.target,
         timed_out=choice.timed_out,
+        traits=traits_of(scenario, choice.seeds),
         _gains_are_sound=choice.gains_are_sound,
         _bound_has_own_sample=curve != first_found or bounding is not plan.engine,
         **common_fields(scenario, plan.settings, choice.seeds),
@@ -104,11 +109,18 @@ def _select(config: SelectConfig, scenario: Scenario, constraints: Constraints, 
     return _Found(result, choice.seeds, bounding)
 
 
-def _draw(found: _Found, engine: Engine, constraints: Constraints, path: Path) -> None:
+def _search_words(engine: Engine) -> float:
+    """The records of a deadline are kept as lists, which take longer to search than bits."""
+    return SHORT_SEARCH_WORDS / (50 if engine.process.deadlines else 1)
+
+
+def _draw(
+    result: Selection | Spread, found: _Found, engine: Engine, constraints: Constraints, path: Path
+) -> None:
     from hetmoran_cli.plots.node_positions import nodes_to_draw
     from hetmoran_cli.plots.run_figures import draw_selection
 
-    result, bounds = found.result, _bounds_by_size(found, constraints)
+    bounds = _bounds_by_size(found, constraints)
     shown = nodes_to_draw(result.graph, found.seeds).tolist()
     if result.strategy == "greedy" and is_too_small_to_rank(engine, ()):
         scores = dict(zip(shown, fixed_ranking(engine.process)[shown], strict=True))
@@ -117,12 +129,12 @@ def _draw(found: _Found, engine: Engine, constraints: Constraints, path: Path) -
         draw_selection(result, dict(zip(shown, _own_fp(result, engine, shown), strict=True)), bounds, path)
 
 
-def _own_fp(result: Selection, engine: Engine, nodes: list[int]) -> list[Estimate] | list[float]:
+def _own_fp(result: Selection | Spread, engine: Engine, nodes: list[int]) -> list[Estimate] | list[float]:
     """As well as a colour needs it. Local runs from every node would cost far more than the answer did."""
-    if result.cut_short or (engine.method == "local" and result.fp.se):
+    if isinstance(result, Selection) and (result.cut_short or (engine.method == "local" and result.fp.se)):
         return [float(fp) for fp in approximation_of(engine.process).own_fp[nodes]]
     alone = [(node,) for node in nodes]
-    if engine.process.nodes <= _COLOURS_IN_FULL_UP_TO:
+    if engine.process.nodes <= _COLOURS_IN_FULL_UP_TO and not result.cut_short:
         return engine.estimate(alone)
     return engine.estimate(alone, lambda _: engine.settings.se, EXTRA_SECONDS)
 
@@ -133,6 +145,6 @@ def _bounds_by_size(found: _Found, constraints: Constraints) -> dict[int, float]
     if not result.upper_bound:
         return {}
     sizes = range(len(seeds), max(1, len(constraints.fixed)) - 1, -1 - (len(seeds) - 1) // _BOUNDS_DRAWN)
-    budget = Budget(SHORT_SEARCH_WORDS / 4)
+    budget = Budget(_search_words(engine) / 4 if engine else 0)
     bounds = [(engine and upper_bound(engine, constraints, seeds[:size], budget)) or 1 for size in sizes[1:]]
     return dict(zip(sizes, accumulate([result.upper_bound, *bounds], min), strict=True))

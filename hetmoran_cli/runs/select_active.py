@@ -8,6 +8,7 @@ from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Selection
 from hetmoran_cli.results.explanation import Explanation
+from hetmoran_cli.results.traits import traits_of
 from hetmoran_cli.results.unresolved import warn_if_unresolved
 from hetmoran_cli.runs.preparation import common_fields, explanation
 from hetmoran_cli.selection.active import ActiveChooser
@@ -27,13 +28,14 @@ def select_active(
         strategy, active = chooser.choose(config.strategy, config.k)
         curve = chooser.curve(active)
         fp, scenario = curve[-1] if curve else chooser.fp(active), chooser.with_active(active)
-        warn_if_unresolved([fp], settings, scenario.graph.nodes)
+        warn_if_unresolved([fp], settings, scenario.process)
     result = Selection(
         fp=fp,
-        strategy=strategy,
+        strategy=str(strategy),
         curve=tuple(curve),
         active=tuple(scenario.graph.labels[node] for node in active),
         delta=config.delta,
+        traits=traits_of(scenario, active),
         plan=tuple(chooser.steps),
         cut_short=clock.was_cut,
         **common_fields(scenario, settings, ()),

@@ -1,5 +1,6 @@
 """`simulate`: the fp of a seed set, of one mutant placed at random, or of every node."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -10,9 +11,11 @@ from hetmoran_cli.engines.interface import Needs, Progress, Seeds
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.results.answers import Simulation
+from hetmoran_cli.results.deadline import Spread
 from hetmoran_cli.results.explanation import Explanation
 from hetmoran_cli.results.unresolved import warn_if_unresolved
 from hetmoran_cli.results.writing import require_no_input_among, require_writable, write_csv
+from hetmoran_cli.runs.deadline import simulated_spread
 from hetmoran_cli.runs.one_mutant import estimate_each_node, one_mutant
 from hetmoran_cli.runs.preparation import common_fields, explanation, prepare
 from hetmoran_cli.runs.weak_selection import weak_selection
@@ -22,7 +25,9 @@ from hetmoran_cli.solve.steps import Step
 from hetmoran_cli.solve.times import TIME_FOR_FP, mean_times, times_of_each_node, trajectories
 
 
-def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> Simulation | Explanation:
+def run_simulation(
+    config: SimulateConfig, progress: Progress | None = None
+) -> Simulation | Spread | Explanation:
     if config.out:
         require_writable(config.out, "out")
         require_no_input_among([config.out], config.sources)
@@ -35,20 +40,15 @@ def run_simulation(config: SimulateConfig, progress: Progress | None = None) -> 
     with timed(config.job_limit) as clock:
         with part(TIME_FOR_FP if config.times or config.trajectories else 1):
             plan = Plan(scenario.process, config.method, settings, needs)
-            result = None if config.explain else plan.answer(partial(_simulate, config, scenario, seeds))
+            question: Callable[[Plan], Simulation | Spread] = partial(
+                simulated_spread if config.deadline else _simulate, config, scenario, seeds
+            )
+            result = None if config.explain else plan.answer(question)
         timing = plan.for_times(queries) if config.times else None
         if not result:
             return explanation(plan, _other_steps(config, timing))
-        if timing:
-            result = _with_times(result, config, scenario, timing)
-        if config.trajectories:
-            result = replace(
-                result, trajectories=trajectories(plan.process, settings, seeds, config.trajectories)
-            )
-        if config.weak_selection:
-            result = replace(
-                result, weak_selection=weak_selection(scenario, config.start or "uniform", settings)
-            )
+        if isinstance(result, Simulation):
+            result = _with_extras(result, config, scenario, seeds, plan, timing)
     result = replace(result, plan=(*plan.steps, *_other_steps(config, timing)), cut_short=clock.was_cut)
     if clock.interrupted:  # Files from an earlier run are worth more.
         return replace(result, table_file=None)
@@ -63,7 +63,7 @@ def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, plan: Pl
     else:
         (fp,) = resolved(plan, plan.needs.queries[:1])
     shown = (*each_node.fp.values(), each_node.uniform, each_node.temperature) if each_node else ()
-    warn_if_unresolved(shown if each_node and not seeds else (*shown, fp), plan.settings, plan.process.nodes)
+    warn_if_unresolved(shown if each_node and not seeds else (*shown, fp), plan.settings, plan.process)
     return Simulation(
         fp=fp,
         start=config.start,
@@ -71,6 +71,25 @@ def _simulate(config: SimulateConfig, scenario: Scenario, seeds: Seeds, plan: Pl
         table_file=config.out,
         **common_fields(scenario, plan.settings, seeds),
     )
+
+
+def _with_extras(
+    result: Simulation,
+    config: SimulateConfig,
+    scenario: Scenario,
+    seeds: Seeds,
+    plan: Plan,
+    timing: Plan | None,
+) -> Simulation:
+    if timing:
+        result = _with_times(result, config, scenario, timing)
+    if count := config.trajectories:
+        result = replace(result, trajectories=trajectories(plan.process, plan.settings, seeds, count))
+    if config.weak_selection:
+        result = replace(
+            result, weak_selection=weak_selection(scenario, config.start or "uniform", plan.settings)
+        )
+    return result
 
 
 def _with_times(result: Simulation, config: SimulateConfig, scenario: Scenario, timing: Plan) -> Simulation:
@@ -89,7 +108,7 @@ def _other_steps(config: SimulateConfig, timing: Plan | None) -> list[Step]:
     return steps + [Step("weak-selection", "the slope takes one linear solve")] * config.weak_selection
 
 
-def _write(result: Simulation, config: SimulateConfig) -> None:
+def _write(result: Simulation | Spread, config: SimulateConfig) -> None:
     if config.out:
         write_csv(config.out, result.rows())
     if config.plot:

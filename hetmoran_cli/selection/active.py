@@ -20,7 +20,7 @@ from hetmoran_cli.model.process import Process
 from hetmoran_cli.model.scenario import Scenario
 from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose, stream
-from hetmoran_cli.selection.baselines import by_score, ranking
+from hetmoran_cli.selection.baselines import by_score, ranking, require_enough
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.greedy import leaders
 from hetmoran_cli.selection.strategies import MAXIMISERS, TIME_TO_CHOOSE
@@ -122,7 +122,9 @@ class ActiveChooser:
             graph = self.scenario.graph
             order = by_score(-self.slopes) if strategy == "slope" else ranking(strategy, graph, self.settings)
             picks = map(int, order[np.isin(order, free)])
-        return *fixed, *islice(picks, k - len(fixed))
+        active = *fixed, *islice(picks, k - len(fixed))
+        require_enough(strategy, len(active), k, self.scenario.graph)
+        return active
 
     def _greedy(self, free: Ints) -> Iterator[int]:
         active = self.constraints.fixed

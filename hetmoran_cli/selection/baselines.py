@@ -6,8 +6,10 @@ from functools import partial
 import numpy as np
 
 from hetmoran_cli.arrays import Floats, Ints
+from hetmoran_cli.data.rankings import Ranking
 from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.kernels.distances import total_distances
+from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.notices import warn
 from hetmoran_cli.randomness import Purpose, stream
@@ -40,7 +42,7 @@ def pagerank(graph: Graph) -> Floats:
     inflow = graph.transitions().T.tocsr()
     rank = np.full(graph.nodes, 1 / graph.nodes)
     for _ in range(200):  # 0.85²⁰⁰ < 1e-14
-        rank = _DAMPING * (inflow @ rank) + (1 - _DAMPING) / graph.nodes
+        rank = _DAMPING * (inflow @ rank) + (1 - _DAMPING) / graph.nodes  # Dead ends only scale it.
     return rank
 
 
@@ -56,9 +58,17 @@ _SCORES: dict[str, Callable[[Graph, Settings], Floats]] = {
 
 
 def ranking(strategy: str, graph: Graph, settings: Settings) -> Ints:
-    """All nodes, smallest score first, or largest first for `max-…`. Ties go by label."""
+    """Smallest score first, or largest first for `max-…`. Ties go by label. A user's may omit some nodes."""
+    if isinstance(strategy, Ranking):
+        return np.array(strategy.nodes_of(graph), np.int64)
     scores = _SCORES[strategy.removeprefix("max-")](graph, settings)
     return by_score(-scores if strategy.startswith("max-") else scores)
+
+
+def require_enough(strategy: str, ranked: int, k: int, graph: Graph) -> None:
+    if ranked < k:
+        cause = f"{strategy} ranks only {ranked:,} allowed nodes of {graph.name}, and {k:,} are needed."
+        raise InputError(cause, advice="Rank more, or ask for fewer.")
 
 
 def by_score(scores: Floats) -> Ints:

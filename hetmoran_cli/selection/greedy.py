@@ -48,7 +48,8 @@ def greedy(engine: Engine, constraints: Constraints) -> Iterator[int]:
 
 def is_too_small_to_rank(engine: Engine, seeds: Seeds) -> bool:
     """For the samplers whose error is absolute."""
-    if engine.method not in ("backward", "forward") or engine.process.regime.submodular:
+    process = engine.process
+    if engine.method not in ("backward", "forward") or process.regime.submodular or process.deadlines:
         return False
     z = approximation_of(engine.process)
     next_pick = int(z.gains(seeds).argmax())
@@ -57,6 +58,8 @@ def is_too_small_to_rank(engine: Engine, seeds: Seeds) -> bool:
 
 def fixed_ranking(process: Process) -> Floats:
     """By z or, for weak mutants, by π: z then knows only how the residents invade, and picks worse."""
+    if process.deadlines:  # The share first grows as the seeds' rate of offspring does.
+        return np.asarray(process.mutant_rates.sum(axis=1))
     z = approximation_of(process)
     law = z.favours_residents and not was_cut() and lineage_law(*process.lineage_arcs(), process.nodes)
     return law.probabilities if law else z.heights

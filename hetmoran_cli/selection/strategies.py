@@ -15,7 +15,7 @@ from hetmoran_cli.limits import require_memory
 from hetmoran_cli.model.graph import Graph
 from hetmoran_cli.model.process import Regime
 from hetmoran_cli.notices import warn
-from hetmoran_cli.selection.baselines import ranking
+from hetmoran_cli.selection.baselines import ranking, require_enough
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.selection.greedy import greedy
 from hetmoran_cli.selection.optimal import best_set
@@ -80,6 +80,7 @@ class Chooser:
         fixed = self.constraints.fixed
         self._picked += islice(self._picks, max(0, k - len(fixed) - len(self._picked)))
         seeds = (*fixed, *self._picked)[:k]
+        require_enough(self.strategy, len(seeds), k, self.graph)
         if self.nested or was_cut():
             return Choice(seeds, not self.nested, self.engine.gains_are_sound and not was_cut())
         best, proven = seeds, False

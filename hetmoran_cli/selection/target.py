@@ -15,10 +15,13 @@ _EVENTS_TO_RESOLVE = 32
 def reach(chooser: Chooser, target: float) -> tuple[Choice, list[Estimate]]:
     """The strategy's smallest set whose estimated fp is at least the target, and its curve."""
     engine, fixed, most = chooser.engine, chooser.constraints.fixed, chooser.constraints.most_seeds
+    measure = "the share" if engine.process.deadlines else "fp"
     # However close an estimate comes to 1, a single resident may yet win.
     k = fewest = chooser.graph.nodes if target == 1 else max(1, len(fixed))
     if fewest > most:
-        raise InputError("fp is 1 only if every node is a seed.", "target", advice="Lower the target.")
+        raise InputError(
+            f"{measure} is 1 only if every node is a seed.", "target", advice="Lower the target."
+        )
     everything = (*fixed, *chooser.constraints.free.tolist())
     (reachable,) = engine.estimate([everything])
     reachable = _settled(engine, everything, reachable, target, reachable)
@@ -47,7 +50,7 @@ def reach(chooser: Chooser, target: float) -> tuple[Choice, list[Estimate]]:
             advice="Raise " + option("max_steps") + " to tell whether they reach the target.",
         )
     raise InputError(
-        f"all {most:,} allowed nodes together reach only fp {reachable.value:.4g}.",
+        f"all {most:,} allowed nodes together reach only {measure} {reachable.value:.4g}.",
         "target",
         advice="Lower the target or allow more nodes.",
     )
@@ -71,8 +74,8 @@ def _settled(engine: Engine, seeds: Seeds, fp: Estimate, target: float, reachabl
         limit = "with so few runs" if engine.settings.runs else "in a modest time"
         raise GaveUpError(
             f"{target:.15g} is finer than the {fp.method} method can resolve {limit}: its sample is "
-            f"worth {fp.samples:,.0f} runs, and puts the fp of {len(seeds):,} seeds between {fp.ci_low:.8g} "
-            f"and {fp.ci_high:.8g}.",
+            f"worth {fp.samples:,.0f} runs, and puts the {engine.process.measure} of {len(seeds):,} seeds "
+            f"between {fp.ci_low:.8g} and {fp.ci_high:.8g}.",
             "target",
             advice="Use " + option(**_resolvable(target, engine.settings, reachable)) + ".",
         )

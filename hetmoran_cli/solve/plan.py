@@ -1,6 +1,7 @@
 """Which method answers a question, and why. Nothing else chooses.
 
-1. Engines that cannot serve are left out, as are all but those of a `method` that the user named.
+1. Of `ENGINES`, or `DEADLINE_ENGINES`, those that cannot serve are left out, as are all but those of a
+   `method` that the user named.
 2. The first row of `TABLE` that applies to an engine still in gives the method.
 3. If none does, pilot runs find the cheapest. Their random stream is fixed, so `rng` cannot change the plan.
 4. If that method gives up, the rest are planned again in the same way.
@@ -21,11 +22,15 @@ from hetmoran_cli.clock import OutOfTimeError, foresee, part, seconds_left, was_
 from hetmoran_cli.engines.approximation import approximation_of
 from hetmoran_cli.engines.backward.ancestor_engine import AncestorEngine
 from hetmoran_cli.engines.backward.replay_engine import ReplayEngine
+from hetmoran_cli.engines.deadline.backward import BackwardShareEngine
+from hetmoran_cli.engines.deadline.exact import ExactShareEngine
+from hetmoran_cli.engines.deadline.forward import ForwardShareEngine
 from hetmoran_cli.engines.estimate import Estimate, is_too_small
 from hetmoran_cli.engines.exact.engine import ExactEngine
 from hetmoran_cli.engines.forward.engine import ForwardEngine
 from hetmoran_cli.engines.interface import (
     FINDING_THE_OPTIMUM,
+    USE_AUTO,
     Engine,
     GaveUpError,
     Needs,
@@ -55,6 +60,8 @@ ENGINES: list[type[Engine]] = [
     ReplayEngine,
     ForwardEngine,
 ]
+
+DEADLINE_ENGINES: list[type[Engine]] = [ExactShareEngine, BackwardShareEngine, ForwardShareEngine]
 
 INSTANT_SECONDS, QUICK_SECONDS, QUICK_SECONDS_TO_CHOOSE = 0.1, 5, 60
 EXACT_PREFERENCE = 10  # An exact answer is worth waiting so many times longer for.
@@ -111,6 +118,7 @@ class Plan:
 
     def __init__(self, process: Process, method: str, settings: Settings, needs: Needs | None = None) -> None:
         self.process, self.method, self.settings, self.needs = process, method, settings, needs or Needs()
+        self._kinds = DEADLINE_ENGINES if process.deadlines else ENGINES
         self._waiting = self._able()
         self._tried: list[Step] = []
         self._take_next()
@@ -152,7 +160,7 @@ class Plan:
         if isinstance(self.engine, LocalEngine):
             return self.engine
         samples = isinstance(self.engine, SamplingEngine) and not self.settings.runs
-        return self._local_runs if samples and self.method == "auto" else None
+        return self._local_runs if samples and self.method == "auto" and not self.process.deadlines else None
 
     def after_local_runs(self, seconds: float) -> Engine | None:
         """For the values that those too leave rough."""
@@ -192,7 +200,11 @@ class Plan:
 
     def _able(self) -> list[Engine]:
         question = self.process, self.settings, self.needs
-        kinds = [kind for kind in ENGINES if self.method in ("auto", kind.method)]
+        kinds = [kind for kind in self._kinds if self.method in ("auto", kind.method)]
+        if not kinds:
+            raise InputError(
+                f"the {self.method} method gives fp, and takes no deadline.", "method", advice=USE_AUTO
+            )
         if self.method == LocalEngine.method:  # Its formula for a neutral process is that engine's.
             kinds.insert(0, NeutralEngine)
         reasons = {kind: kind.why_unsupported(*question) for kind in kinds}
@@ -200,13 +212,14 @@ class Plan:
             return able
         if self.method != "auto":
             raise InputError(reasons[kinds[-1]] or "", "method")
-        # Forward runs serve every question but that of the optimal set.
+        # Forward runs serve every question but those of the optimal set and of choosing for a deadline.
         if not all(
             kind.why_unsupported(self.process, replace(self.settings, runs=None), self.needs)
             for kind in kinds
         ):
+            task = "find the optimal set" if self.needs.optimal else "choose seeds for a deadline"
             advice = "Use " + option("se") + " in place of " + option("runs") + "."
-            raise InputError("forward runs cannot find the optimal set.", "runs", advice=advice)
+            raise InputError(f"forward runs cannot {task}.", "runs", advice=advice)
         raise InputError(
             f"this {self.process.regime} process is too large.", "strategy", advice=FINDING_THE_OPTIMUM
         )
@@ -225,7 +238,7 @@ class Plan:
     def _refusal(self, error: GaveUpError) -> InputError:
         others = self.method != "auto" and any(
             kind.method != self.method and not kind.why_unsupported(self.process, self.settings, self.needs)
-            for kind in ENGINES
+            for kind in self._kinds
         )
         try_others = "Or let " + option(method="auto") + " try another method." if others else ""
         return InputError(error.cause, error.key or "method", advice=joined([error.advice, try_others], " "))
@@ -275,7 +288,8 @@ def _run_pilots(costs: dict[Engine, float]) -> None:
                 continue
             costs[engine] = cost
             # Local runs come first, so they must beat even the others' pilot runs to spare us those.
-            quick = QUICK_SECONDS_TO_CHOOSE if needs.gains else QUICK_SECONDS
+            quick: float = QUICK_SECONDS_TO_CHOOSE if needs.gains else QUICK_SECONDS
+            quick = INSTANT_SECONDS if process.deadlines else quick  # Their pilot runs cost next to nothing.
             if cost <= ((1 + needs.gains) * seconds if _is_local(engine) else min(quick, seconds_left())):
                 return
         if min(costs.values()) <= _COST_OVER_PILOTS * seconds:

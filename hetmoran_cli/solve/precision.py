@@ -123,6 +123,6 @@ def _without_budget(plan: Plan, best: _Best, rse: float) -> None:
     if any(fp.se > rse * fp.value for fp in best.estimates.values()) and not was_cut():
         warn(
             "A standard error stays above what " + option(rse=rse) + " asks for, since the methods that "
-            "serve here cannot resolve so small an fp. Its interval holds.",
+            "serve here cannot resolve so small a value. Its interval holds.",
             advice="A smaller " + option("se") + " would narrow it.",
         )

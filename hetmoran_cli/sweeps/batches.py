@@ -38,4 +38,4 @@ def _asks_for_one_exact_fp(cell: Cell) -> bool:
     is_exact = (
         config.method in ("auto", "exact") and not config.runs and cell.scenario.graph.nodes <= MOST_NODES
     )
-    return is_exact and bool(cell.start) and not (cell.times or cell.weak_selection)
+    return is_exact and bool(cell.start) and not (cell.times or cell.weak_selection or cell.deadline)

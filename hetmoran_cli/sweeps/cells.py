@@ -13,6 +13,7 @@ import numpy as np
 from hetmoran_cli.clock import timed
 from hetmoran_cli.config.grid import LANDSCAPE_AXES
 from hetmoran_cli.config.schema import EngineConfig
+from hetmoran_cli.data.rankings import Ranking
 from hetmoran_cli.engines.interface import Progress
 from hetmoran_cli.errors import HetmoranError
 from hetmoran_cli.messages import Message
@@ -71,6 +72,7 @@ class Cell:
     m_min: float
     weak_selection: bool = False
     delta: float | None = None
+    deadline: float | None = None
     choose: str = "seeds"
     landscape: Landscape = field(default_factory=Landscape)
     graph_seed: int | None = None  # in an ensemble of random graphs
@@ -86,6 +88,7 @@ class Cell:
         parts += [
             f"{axis} {value:.10g}" for axis in LANDSCAPE_AXES if (value := getattr(self.landscape, axis))
         ]
+        parts += [f"deadline {self.deadline:.10g}"] if self.deadline else []
         parts += [f"draw {self.draw}"] if self.draw else []
         parts += [] if self.start in (None, "uniform") else [f"start {self.start}"]
         return ", ".join(parts)
@@ -95,7 +98,9 @@ class Cell:
         scenario = self.scenario
         mutant = scenario.mutant if self.mutant is None else np.full(scenario.graph.nodes, self.mutant)
         mutant = mutant if self.delta is None else 1 + self.delta * (mutant - 1)
-        return replace(scenario, mutant=mutant, update=self.update)
+        return replace(
+            scenario, mutant=mutant, update=self.update, deadlines=(self.deadline,) if self.deadline else ()
+        )
 
     @property
     def replicate(self) -> list[int]:
@@ -116,6 +121,10 @@ class Cell:
         settings |= {"active_delta": self.delta} if self.choose == "active" else {}
         settings |= {"start": self.start, "advantage": scenario.advantage()} if self.start else {}
         settings |= {"replicate": self.replicate} if self.replicate else {}
+        settings |= {"deadline": self.deadline} if self.deadline else {}
+        settings |= {
+            f"nodes of {name}": name.by_graph for name in self.strategies if isinstance(name, Ranking)
+        }
         if not self.landscape.is_flat:  # Under death-Birth, means in the same ratio can give the same rates.
             settings["landscape"] = [*astuple(self.landscape), scenario.resident.max()]
         inputs = [self.dataset, scenario.graph.digest, scenario.process.digest, self.m_max, self.draw]

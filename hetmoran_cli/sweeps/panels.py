@@ -62,7 +62,10 @@ def panels_of(config: SweepConfig) -> Iterator[Panel]:
     config.grid.require_room(len(entries))
     entries = [*map(_drawn, entries)]
     described = len(entries) if len(entries) <= MOST_PANELS else _DESCRIBED_OF_MANY
-    scenarios = [load_scenarios(entry.config, place < described) for place, entry in enumerate(entries)]
+    deadlines = tuple(config.deadline or ())
+    scenarios = [
+        load_scenarios(entry.config, place < described, deadlines) for place, entry in enumerate(entries)
+    ]
     if others := len(entries) - described:
         log.info("and %s, which provenance.json describes", counted(others, "more graph"))
     config.grid.require_room(sum(map(len, scenarios)))

@@ -12,6 +12,8 @@ import numpy as np
 
 from hetmoran_cli.config.grid import LANDSCAPE_AXES, Grid
 from hetmoran_cli.config.schema import EngineConfig, SweepConfig
+from hetmoran_cli.data.rankings import Ranking
+from hetmoran_cli.engines.interface import Settings
 from hetmoran_cli.engines.weak_selection import require_room_for_slopes
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.model.landscape import Landscape
@@ -19,6 +21,7 @@ from hetmoran_cli.model.update import Update
 from hetmoran_cli.notices import warn
 from hetmoran_cli.results.sweep_files import MOST_PANELS, SUMMARY, Chart, FigureSlice, SweepLayout
 from hetmoran_cli.results.writing import file_stem
+from hetmoran_cli.selection.baselines import ranking, require_enough
 from hetmoran_cli.selection.constraints import Constraints
 from hetmoran_cli.sweeps.cells import Cell, fingerprint
 from hetmoran_cli.sweeps.names import told_apart
@@ -48,7 +51,9 @@ class Plan:
             one_mutant=bool(config.start),
             scatter=len(panels) > MOST_PANELS,
             tables=tables,
-            verdicts="uniform" in grid.start and grid.fitness == "mutant" and not _has_landscapes(config),
+            verdicts="uniform" in grid.start
+            and grid.fitness == "mutant"
+            and not (_has_landscapes(config) or config.deadline),
             nodes={} if config.start else {panel.name: panel.scenario.graph.nodes for panel in panels},
             ensembles=ensembles,
         )
@@ -75,6 +80,8 @@ class Plan:
         engine_config = EngineConfig.model_construct(
             **config.model_dump(include=set(EngineConfig.model_fields))
         )
+        # A stored grid has a ranking's name alone.
+        with_nodes = {name: name for name in config.grid.strategies}
         varies_mutant = config.grid.fitness == "mutant"
         return [
             Cell(
@@ -85,10 +92,11 @@ class Plan:
                 m_max=m_max,
                 delta=delta,
                 choose=config.choose,
+                deadline=deadline,
                 draw=draw,
                 start=start,
                 ks=grid.k,
-                strategies=grid.strategies,
+                strategies=tuple(with_nodes.get(name, name) for name in grid.strategies),
                 times=config.times,
                 rng=self.rng,
                 time_limit=config.time_limit,
@@ -100,7 +108,7 @@ class Plan:
                 graph_seed=panel.columns.get("seed"),
             )
             for panel in map(self.panels.__getitem__, datasets)
-            for update, mutant, m_max, delta, mutant_sd, resident_sd, correlation, draw, start in grid.cells()
+            for update, mutant, m_max, delta, mutant_sd, resident_sd, correlation, deadline, draw, start in grid.cells()
         ]
 
     @cached_property
@@ -109,7 +117,8 @@ class Plan:
 
     @property
     def input_files(self) -> set[Path]:
-        return {path for panel in self.panels.values() for path in panel.files}
+        rankings = {name.file for name in self.config.strategies if isinstance(name, Ranking) and name.file}
+        return rankings | {path for panel in self.panels.values() for path in panel.files}
 
     @cached_property
     def planned(self) -> list[Planned]:
@@ -125,6 +134,8 @@ class Plan:
                 columns["mutant"] = None if np.ptp(mutant) else float(mutant[0])
             if cell.delta is not None:
                 columns["delta"] = cell.delta
+            if cell.deadline:
+                columns["deadline"] = cell.deadline
             if cell.m_min != 1:
                 columns["m_min"] = cell.m_min
             if _has_landscapes(config):
@@ -144,6 +155,10 @@ def _require_possible(panel: Panel, config: SweepConfig) -> None:
     scenario = panel.scenario
     if config.k:
         Constraints.from_labels(scenario.graph.labels).require_room_for(config.k[-1], scenario.graph.name)
+        for name in filter(lambda name: isinstance(name, Ranking), config.strategies):
+            require_enough(
+                name, len(ranking(name, scenario.graph, Settings(0))), config.k[-1], scenario.graph
+            )
     if config.weak_selection:
         require_room_for_slopes(scenario.graph.nodes)
     _ = panel.data  # under the first rule
@@ -180,9 +195,10 @@ def _table_stems(panels: list[Panel]) -> dict[str, str]:
 
 
 def _figures(config: SweepConfig, ensembles: bool) -> list[FigureSlice]:
-    """The stock figures have no place for the axes of ensembles and landscapes, so those get charts."""
+    """The stock figures have no place for the axes of ensembles, landscapes and deadlines."""
     grid, name = config.grid, file_stem(config.name)
-    default = Chart() if ensembles or _has_landscapes(config) else None
+    over_time = len(grid.deadline) > 1 or (config.deadline and config.start)
+    default = Chart() if ensembles or _has_landscapes(config) or over_time else None
     if not config.figures and default:
         return [FigureSlice(name, "", {}, default)]
     if not config.figures and config.start:

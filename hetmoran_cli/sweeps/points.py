@@ -47,21 +47,29 @@ class Points:
         if self.solved:
             (fp,), engine, times = self.solved.estimate([query]), self.solved, None
         else:
-            reference = fp_to_tell_apart(self.scenario) if start == "uniform" else None
+            reference = (
+                fp_to_tell_apart(self.scenario)
+                if start == "uniform" and not self.scenario.deadlines
+                else None
+            )
             with part(TIME_FOR_FP if self.times else 1):
                 plan = self._plan(Needs(queries=(query,)))
                 (fp,) = plan.answer(lambda _: resolved(plan, [query], None, reference))
             engine, (times,) = plan.engine, self._times(plan, [query])
-        warn_if_unresolved([fp], self.settings, graph.nodes)
+        warn_if_unresolved([fp], self.settings, self.scenario.process)
+        row = self._row("", 1, _NO_SEEDS, fp, times) | {
+            "start": start,
+            "nodes": graph.nodes,
+            "arcs": graph.arcs,
+        }
+        if self.scenario.deadlines:
+            return row
         # Every start has the same fp on the complete graph, but a verdict is about the uniform one.
         comparison = compare_with_complete(self.scenario, engine, fp)
         if start == "uniform" and comparison.verdict == "unresolved" and fp.se and not was_cut():
             gap = abs(fp.value - (comparison.complete_graph_fp or 0))
             warn("The verdict is unresolved.", advice=how_to_narrow(fp, gap))
-        return self._row("", 1, _NO_SEEDS, fp, times) | {
-            "start": start,
-            "nodes": graph.nodes,
-            "arcs": graph.arcs,
+        return row | {
             "complete_graph_fp": comparison.complete_graph_fp,
             "verdict": comparison.verdict if start == "uniform" else None,
         }
@@ -79,7 +87,7 @@ class Points:
             chooser.require_affordable(name, k)
         for name, k in product(strategies, ks):
             _, active = chooser.choose(name, k)
-            warn_if_unresolved([fp := chooser.fp(active)], self.settings, len(labels))
+            warn_if_unresolved([fp := chooser.fp(active)], self.settings, self.scenario.process)
             row = replace(self, scenario=chooser.with_active(active))._row(name, k, _NO_SEEDS, fp, None)
             named = json.dumps([labels[node] for node in active], ensure_ascii=False)
             rows.append(row | {"guarantee": False, "active": named})
@@ -116,7 +124,7 @@ class Points:
                 # Random stands for the mean over all sets, so it has no seeds of its own.
                 choices |= {(name, k): _NO_SEEDS if name == "random" else chooser.choose(k) for k in ks}
         estimates = resolved(plan, [_query(k, choice) for (_, k), choice in choices.items()])
-        warn_if_unresolved(estimates, self.settings, graph.nodes)
+        warn_if_unresolved(estimates, self.settings, self.scenario.process)
         return dict(zip(choices, zip(choices.values(), estimates, strict=True), strict=True))
 
     def _times(self, plan: Plan, queries: list[Query]) -> Sequence[Times | None]:
@@ -129,12 +137,13 @@ class Points:
 
     def _row(self, strategy: str, k: int, choice: Choice, fp: Estimate, times: Times | None) -> ResultRow:
         labels, regime = self.scenario.graph.labels, self.scenario.process.regime
+        measure = self.scenario.process.measure
         return {
             "dataset": self.place["dataset"],
-            "strategy": strategy,
+            "strategy": str(strategy),
             "k": k,
             "m_max": self.place["m_max"],
-            **estimate_fields(fp),
+            **estimate_fields(fp, measure),
             "method": fp.method,
             "seeds": json.dumps([labels[node] for node in choice.seeds], ensure_ascii=False),
             "draw": self.place["draw"],
@@ -143,7 +152,7 @@ class Points:
             "undecided": fp.undecided,
             "timed_out": choice.timed_out or was_cut(),
             **(time_fields(times) if times else {}),
-            "warnings": warning_cell(fp, bool(self.settings.runs)),
+            "warnings": warning_cell(fp, bool(self.settings.runs), measure),
         }
 
 

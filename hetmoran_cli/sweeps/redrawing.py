@@ -11,7 +11,7 @@ from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.notices import warn
 from hetmoran_cli.plots.sweep_figures import draw_figure, draw_figures
-from hetmoran_cli.results.sweep_files import RESULTS, Chart, FigureSlice, SweepLayout
+from hetmoran_cli.results.sweep_files import RESULTS, Chart, FigureSlice, SweepLayout, measure_of
 from hetmoran_cli.results.sweep_tables import RUN_AGAIN, parse_results, read_results
 from hetmoran_cli.results.writing import as_csv, file_stem, require_plot_file
 from hetmoran_cli.sweeps.folder import SweepFolder
@@ -30,19 +30,19 @@ def redraw(path: Path, config: PlotConfig) -> list[Path]:
     stored = read_provenance(folder)
     table = _table(folder, stored)
     note = _note_on_missing_rows(table, folder, stored, replaces_figures=not config.out)
-    layout = _layout(stored.layout, config)
+    layout = _layout(stored.layout, config, measure_of(table))
     if not config.out:
         return draw_figures(table, layout, folder, note)
     draw_figure(table, layout.figures[0], layout, [config.out], note)
     return [config.out]
 
 
-def _layout(stored: SweepLayout, config: PlotConfig) -> SweepLayout:
+def _layout(stored: SweepLayout, config: PlotConfig, measure: str) -> SweepLayout:
     """The sweep's figures, or one that is asked for, under a name that none of those has."""
     given = config.model_dump(exclude={"out"}, exclude_none=True)
     if not given and not (config.out and len(stored.figures) > 1):
         return stored
-    name = file_stem("-by-".join(["-".join(config.y or ["fp"]), *filter(None, [config.x])]))
+    name = file_stem("-by-".join(["-".join(config.y or [measure]), *filter(None, [config.x])]))
     while name.casefold() in {figure.name.casefold() for figure in stored.figures}:
         name = f"my-{name}"
     figure = FigureSlice(name, "", {}, Chart(**given))
@@ -56,7 +56,9 @@ def _table(path: Path, stored: Provenance) -> pd.DataFrame:
     folder = SweepFolder(path)
     if not stored.complete and (content := as_csv(folder.saved_cells(stored).rows(folder.planned()))):
         return parse_results(content)
-    return read_results(path, _OF_ONE_MUTANT if stored.layout.one_mutant else ())
+    return read_results(
+        path, _OF_ONE_MUTANT if stored.layout.one_mutant and not stored.grid.deadline[0] else ()
+    )
 
 
 def _note_on_missing_rows(

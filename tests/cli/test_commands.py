@@ -1,6 +1,7 @@
 """The command as a user meets it: its streams and its exit status."""
 
 import csv
+import json
 import os
 import signal
 import subprocess

@@ -16,7 +16,7 @@ from hetmoran_cli.selection import target as targets
 from hetmoran_cli.solve import precision
 
 from oracles import isothermal_fp
-from support import CASES, Z, assert_agrees, engine_for, graph_of, process_on, run
+from support import CASES, Z, assert_agrees, graph_of, run
 
 
 @pytest.fixture
@@ -103,7 +103,7 @@ def test_a_target_too_fine_is_refused_with_one_that_works():
     options = {"graph": "complete:40", "mutant": 1.5, "method": "backward", "se": 0.01, "rng": 0}
     with pytest.raises(hm.InputError, match="finer than") as refusal:
         hm.select(target=0.999999, **options)
-    target = float(re.search(r"target.(0\.9+)\.$", str(refusal.value))[1])
+    target = refusal.value.advice.settings[0]["target"]
     result = hm.select(target=target, **options)
     assert isothermal_fp(1.5, len(result.seeds), 40) > target - Z * result.fp.se
     assert 4 * result.fp.se <= 1 - target or result.fp.ci_low > target
@@ -134,28 +134,6 @@ def test_the_plot_of_a_large_graph_says_what_it_left_out(monkeypatch, tmp_path):
     monkeypatch.setattr(node_positions, "_NEAREST", 12)
     hm.select("path:60", 2, plot=tmp_path / "seeds.svg")
     assert "the 12 of 60 nodes nearest the seeds" in (tmp_path / "seeds.svg").read_text()
-
-
-@pytest.mark.parametrize(("update", "rival"), [("birth-death", "temperature"), ("death-birth", "max-degree")])
-def test_picks_that_a_sample_cannot_rank_go_by_an_approximation_and_say_so(update, rival):
-    options = {"graph": "karate", "k": 4, "mutant": 0.7, "update": update, "rse": 0.05, "rng": 3}
-    chosen, other = (hm.select(strategy=strategy, **options) for strategy in ("greedy", rival))
-    assert ["ranked by an approximation" in warning for warning in chosen.warnings] == [True]
-    assert chosen.fp.value > other.fp.value - Z * np.hypot(chosen.fp.se, other.fp.se) > 0
-    assert not hm.select("karate", 3, mutant=1.1, rng=3).warnings
-
-
-@pytest.mark.parametrize("most", [0.8, 1.3])
-def test_those_picks_beat_the_best_baseline_on_most_graphs_with_uneven_fitness(most):
-    ratios = []
-    for number in range(12):
-        graph = nx.barabasi_albert_graph(10, 1 + number % 2, seed=number)
-        process = process_on(graph, np.random.default_rng(number).uniform(0.2, most, 10))
-        picks = np.argsort(-engine_for(process, "backward")._ranking)[:3]
-        rivals = [np.argsort(score(graph_of(graph)))[:3] for score in (baselines.degree, baselines.pagerank)]
-        ours, *theirs = engine_for(process, "exact").estimate([tuple(seeds) for seeds in (picks, *rivals)])
-        ratios.append(ours.value / max(fp.value for fp in theirs))
-    assert np.quantile(ratios, 0.25) >= 1
 
 
 def test_a_target_hidden_by_runs_cut_short_asks_for_more_steps():

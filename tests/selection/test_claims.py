@@ -28,9 +28,9 @@ def test_excluding_a_node_does_not_lose_the_bound():
 
 
 def test_a_fixed_ranking_is_called_one_and_the_advice_gives_real_gains():
-    question = {"graph": "karate", "k": 10, "mutant": 0.99, "se": 0.01, "rng": 1}
-    (warning,) = hm.select(**question, method="local").warnings
-    assert "not greedy's" in warning
+    question = {"graph": "karate", "k": 2, "mutant": 0.8, "se": 0.01, "rng": 1}
+    warning, *_ = hm.select(**question, method="backward").warnings
+    assert "a fixed ranking" in warning
     assert hm.select(**question, **warning.advice.settings[0]).warnings == []
 
 

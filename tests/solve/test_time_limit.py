@@ -32,11 +32,11 @@ def ticking(monkeypatch):
 @pytest.mark.parametrize("reports", [1, 12, 25])
 def test_the_interval_so_far_holds_the_truth(ticking, method, reports):
     truth = hm.simulate(seeds=[0], **GRID).fp.value
-    result = hm.simulate(seeds=[0], method=method, se=1e-5, **GRID, **ticking(reports))
+    result = hm.simulate(seeds=[0], method=method, se=1e-6, **GRID, **ticking(reports))
     assert result.cut_short
     assert "time_limit" in result.warnings[-1]
     assert abs(result.fp.value - truth) < 5 * result.fp.se
-    assert result.fp.se > 1e-5
+    assert result.fp.se > 1e-6
 
 
 def test_with_no_sample_fp_is_unknown_and_never_a_value(ticking):

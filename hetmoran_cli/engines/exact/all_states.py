@@ -44,7 +44,10 @@ class AllStates(StateSpace):
             )
             if twins.competition:
                 # A self-loop counts for the type that is there, and in the half that has its node.
-                loops = twins.loops.T[:, ::-1, None] * (residents + mutants)[:, None]
+                # So does one that we give to a node with no arc into it, which keeps its type.
+                loops = (twins.loops + ~resident.any(axis=0)).T[:, ::-1, None] * (residents + mutants)[
+                    :, None
+                ]
                 in_rates.append(inflows + inflows[:, ::-1] + loops)
         self._in_rates = tuple(in_rates) or None
         self.mutants = np.bitwise_count(np.arange(self.size))

@@ -88,12 +88,14 @@ class ExactEngine(TimingEngine):
         return super().why_unsupported(process, settings, needs)
 
     def cost(self, pilot_seconds: float) -> float:
-        costs, reach = self._costs, self._reach
-        listing = (
-            0 if reach.is_every_set else listing_seconds(reach.states, len(reach.twins.kinds), reach.flips)
-        )
-        iteration = costs.iteration * (_ITERATIONS_FOR_TIMES if self.needs.times else 1)
-        return EXACT_SETUP_SECONDS + listing + min(costs.elimination, iteration)
+        iteration = self._costs.iteration * (_ITERATIONS_FOR_TIMES if self.needs.times else 1)
+        return self._setup_seconds + min(self._costs.elimination, iteration)
+
+    @property
+    def _setup_seconds(self) -> float:
+        reach = self._reach
+        listing = listing_seconds(reach.states, len(reach.twins.kinds), reach.flips)
+        return EXACT_SETUP_SECONDS + (0 if reach.is_every_set else listing)
 
     @classmethod
     def finds_optimum(cls, process: Process) -> bool:

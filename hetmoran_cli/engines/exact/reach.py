@@ -101,6 +101,8 @@ def _is_at_most_half(states: int, process: Process) -> bool:
 
 
 def _structure(process: Process) -> tuple[Twins | None, Ints]:
+    if not process.is_connected:  # Its pieces would be taken for one ring or line.
+        return Twins.none(process) if process.nodes <= EXACT_NODES else None, _NO_LINKS
     if process not in _found:
         twins, links = find_twins(process, EXACT_STATES), _NO_LINKS
         if twins and twins.states > _ALWAYS_MERGED and not _is_at_most_half(twins.states, process):

@@ -14,7 +14,7 @@ from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 def total_distances(
     arcs: Sparse, sources: Ints, threads: int | None, progress: Callable[[float], None]
 ) -> Ints:
-    """For each node, the sum over the sources of the fewest arcs that lead from them to it."""
+    """For each node, the sum over the sources of the fewest arcs from them to it, or n with no path."""
     bounds, heads = arcs.indptr.astype(np.uint32), arcs.indices.astype(np.uint32)
     parts = slices(len(sources), threads, per_thread=4)
     totals = run_tasks(
@@ -42,5 +42,5 @@ def _search(bounds: Ints, heads: Ints, sources: Ints, stop: Any) -> Ints:
                     queue[found] = head
                     found += 1
         for node in range(nodes):
-            totals[node] += distance[node]
+            totals[node] += distance[node] if distance[node] >= 0 else nodes
     return totals

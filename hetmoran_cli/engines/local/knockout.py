@@ -17,8 +17,10 @@ from hetmoran_cli.model.process import Process
 
 SHORTLIST = 24  # nodes
 FEWEST_SETS = 8
-CLIMB = 3  # in log G above the highest start. By then the mutants have outgrown their seeds.
-_FINAL_RSE = 0.01  # Sets that are closer than this are as good as each other.
+# Where runs to fixation cost too much, they stop once log G has risen by so many times 1 + a node's height.
+# That can misjudge a ratio by a factor of 2 where z is poor, so it is not done otherwise.
+CLIMB = 3
+FINAL_RSE = 0.01  # Sets that are closer than this are as good as each other.
 _PICKS_IN_FULL = 5  # Later ones share the time of so many.
 
 
@@ -39,10 +41,12 @@ class Knockout:
     def gains(self, seeds: Seeds, allowed: Ints) -> Floats:
         """Ranks, with 0 for the nodes off the shortlist."""
         nodes = self._shortlist(seeds, np.setdiff1d(allowed, seeds))
-        heights = self._tuning.z.heights
-        ceiling = heights[list(seeds)].sum() + heights[nodes].max() + CLIMB
+        sets, heights = [(*seeds, node) for node in nodes.tolist()], self._tuning.z.heights
         seconds = self._seconds * min(1, _PICKS_IN_FULL / (1 + len(seeds))) ** 2
-        order = self._ranked([(*seeds, node) for node in nodes.tolist()], seconds, ceiling)
+        ceiling = heights[list(seeds)].sum() + CLIMB * (1 + heights[nodes].max())
+        if self._seconds_to_the_end(sets[0]) < seconds / 2:
+            ceiling = inf
+        order = self._ranked(sets, seconds, ceiling)
         gains = np.zeros(len(heights))
         gains[nodes[order]] = np.arange(len(order), 0, -1)
         return gains
@@ -66,13 +70,21 @@ class Knockout:
         report = partial(self._settings.progress, f"Comparing sets of {len(sets[0])}")
         while left > 1:
             for sample in (samples[place] for place in order[:left]):
-                needed = partial(_growth, sample, _FINAL_RSE * sqrt(left / 2))
+                needed = partial(_growth, sample, FINAL_RSE * sqrt(left / 2))
                 grow(sample, needed, report, self._settings, seconds / left)
             order[:left] = sorted(order[:left], key=lambda place: -samples[place].estimate().value)
             left = ceil(left / 2)
         if len(sets) > 1 and _growth(samples[order[0]], DEFAULT_RSE) > 1:
             self._could_rank = False
         return order
+
+    def _seconds_to_the_end(self, seeds: Seeds) -> float:
+        """For one sure digit of their fp."""
+        sample = self._tuning.runs_up_to(inf, seeds)
+        sample.grow(1)
+        while sample.seconds < self._seconds / SHORTLIST and _growth(sample, DEFAULT_RSE) > 1:
+            sample.grow(2)
+        return sample.seconds * _growth(sample, DEFAULT_RSE)
 
     def _shortlist(self, seeds: Seeds, free: Ints) -> Ints:
         """Weak mutants gain by standing together, which a ranking of single nodes cannot see."""

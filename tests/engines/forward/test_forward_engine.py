@@ -6,7 +6,6 @@ import pytest
 
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.forward import single_runs
-from hetmoran_cli.engines.forward.engine import ForwardEngine
 from hetmoran_cli.engines.interface import OneMutant, RandomSeeds
 from hetmoran_cli.model.update import Update
 
@@ -75,7 +74,7 @@ def test_trajectories_follow_the_process(update, steps):
 @pytest.mark.parametrize("update", Update)
 @pytest.mark.parametrize("sharing_cost", [0, np.inf])
 def test_several_queries_in_shared_runs_or_apart(update, sharing_cost, monkeypatch):
-    monkeypatch.setattr(ForwardEngine, "_shared_seconds", lambda *_: sharing_cost)
+    monkeypatch.setattr("hetmoran_cli.engines.forward.runs.shared_seconds", lambda *_: sharing_cost)
     process = process_on(np.array(WEIGHTS), MUTANTS["mixed"], RESIDENT, update)
     queries = [(), (0,), (1, 3), RandomSeeds(2), OneMutant(np.array([0.5, 0, 0, 0.1, 0.4]))]
     found, truth = (engine_for(process, method).estimate(queries) for method in ("forward", "exact"))
@@ -100,7 +99,7 @@ def test_forward_copes_with_rates_far_apart():
 @pytest.mark.parametrize("mutant", [[1e6, 1, 30, 1, 1], [1e6, 1e-6, 1e5, 1e-7, 1], [9, 0.1, 0.2, 20, 0.05]])
 @pytest.mark.usefixtures("either_stepper")
 def test_death_birth_under_strong_selection(mutant, monkeypatch):
-    monkeypatch.setattr(ForwardEngine, "_shared_seconds", lambda *_: 0)
+    monkeypatch.setattr("hetmoran_cli.engines.forward.runs.shared_seconds", lambda *_: 0)
     case = np.array(WEIGHTS) + 0.3 * np.eye(5)[[2, 3, 0, 1, 1]], mutant, RESIDENT, "death-birth"
     engine, truth = engine_for(process_on(*case), "forward", runs=5000), solve_all_states(*case)
     for state, fp in enumerate(engine.estimate([members(state) for state in range(32)])):

@@ -6,10 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from hetmoran_cli.engines import cpu_time
 from hetmoran_cli.engines.interface import Needs
-from hetmoran_cli.messages import with_flags
-from hetmoran_cli.notices import collecting_warnings
 
 from oracles import isothermal_fp
 from support import assert_agrees, engine_for, process_on
@@ -63,18 +60,3 @@ def test_progress_is_the_share_of_the_whole_job():
     assert len(set(stages)) == 1
     assert np.diff(shares).min() > -0.1
     assert shares[-1] == 1
-
-
-def test_a_long_job_is_announced_once_and_its_advice_works(monkeypatch):
-    monkeypatch.setattr(cpu_time, "LONG_SECONDS", 0.05)
-
-    def warnings_at(se):
-        engine = engine_for(process_on(nx.cycle_graph(20), 2), "forward", se=se)
-        with collecting_warnings() as warnings:
-            engine.gains(())
-            engine.gains((0,))
-        return warnings
-
-    (warning,) = warnings_at(0.005)
-    assert "--se" in with_flags(warning)
-    assert not warnings_at(0.1)

@@ -94,7 +94,7 @@ def test_nodes_that_got_too_few_runs_share_one_warning():
     with collecting_warnings() as warnings:
         engine_for(process_on(nx.cycle_graph(20), 1.5), "forward", se=0.05).times_of_each_node(1e-4)
     (warning,) = warnings
-    assert "of the 20 nodes are in doubt" in warning
+    assert "of the 20 nodes may be far off" in warning
 
 
 # Too many states for the exact method, but there are formulas.

@@ -6,7 +6,6 @@ import pytest
 
 import hetmoran_cli as hm
 from hetmoran_cli.engines.approximation import Approximation
-from hetmoran_cli.engines.local import engine as local
 
 from support import Z, process_on
 
@@ -49,7 +48,7 @@ def test_constraints_hold():
 
 @pytest.mark.parametrize(("largest", "is_trivial"), [(13, False), (12, True)])
 def test_past_a_size_the_bound_is_1(largest, is_trivial, monkeypatch):
-    monkeypatch.setattr(local, "BOUNDED_UP_TO", largest)
+    monkeypatch.setattr("hetmoran_cli.solve.plan.BOUNDED_UP_TO", largest)
     chosen = hm.select(HUBS, 1, mutant=1.1, method="local", se=0.02, rng=0)
     assert (chosen.upper_bound == 1) == is_trivial
     assert chosen.share_of_best == chosen.fp.ci_low / chosen.upper_bound

@@ -7,7 +7,6 @@ import pytest
 import hetmoran_cli as hm
 from hetmoran_cli.engines.approximation import FAR_GREATER, _resident_hold
 from hetmoran_cli.engines.local import sample as rule
-from hetmoran_cli.randomness import Purpose
 from hetmoran_cli.solve import precision
 
 from known_chains import Model, codes_of_groups, distinct_codes
@@ -26,7 +25,7 @@ def groups(sizes, links, mutant, resident, seeds=None, update="birth-death"):
 
 
 def sample_of(process, growth=3):
-    sample = engine_for(process, "local")._tuning.new_sample((0,), Purpose.REPORTING)
+    sample = engine_for(process, "local")._tuning.new_sample((0,), np.random.default_rng(0))
     for _ in range(growth):
         sample.grow(4)
     return sample
@@ -50,7 +49,7 @@ def test_a_habitat_that_no_run_from_the_start_reaches_is_seen_too():
     problem = Problem(0, "", Model(LINE, HABITAT_AFAR, np.ones(42), "birth-death"), [0], distinct_codes(42))
     sample = sample_of(process_on(LINE, HABITAT_AFAR))
     assert (sample.plain.won, sample.plain.undecided, sample.may_be_healthy) == (0, 0, False)
-    assert sample.estimate().ci_high > problem.true_fp()
+    assert sample.estimates()[0].ci_high > problem.true_fp()
 
 
 @pytest.mark.parametrize("rng", range(4))
@@ -81,7 +80,7 @@ def test_an_rse_that_only_plain_runs_could_reach_ends_with_a_warning(monkeypatch
 
 def test_the_interval_allows_for_a_loss_that_no_run_has_shown():
     sample = sample_of(process_on(nx.complete_graph(60), np.linspace(1.499, 1.501, 60)), growth=1)
-    fp = sample.estimate()
+    fp = sample.estimates()[0]
     assert fp.value == pytest.approx(1 / 3, abs=0.01)
     assert fp.ci_low <= fp.value - 2.99 / sample.plain.runs
 
@@ -90,11 +89,11 @@ def test_the_interval_allows_for_a_loss_that_no_run_has_shown():
 def test_too_small_an_effective_sample_gives_no_upper_limit_and_no_cost(share, is_healthy, monkeypatch):
     sample = sample_of(WEAK)
     monkeypatch.setattr(rule, "LEAST_EFFECTIVE_SIZE", share * sample.weighted.effective_size)
-    fp, (truth,) = sample.estimate(), engine_for(WEAK, "exact").estimate([(0,)])
+    fp, (truth,) = sample.estimates()[0], engine_for(WEAK, "exact").estimate([(0,)])
     assert fp.value == pytest.approx(truth.value, abs=Z * sample.weighted.estimate().se)
     assert (fp.ci_high < 3 * truth.value) == is_healthy
     assert (fp.ci_high == sample.plain.by_count().ci_high) != is_healthy
-    assert (sample.seconds_for(lambda _: 0.01) < np.inf) == is_healthy
+    assert (sample.seconds_for(0.01) < np.inf) == is_healthy
 
 
 @pytest.mark.parametrize(("share", "is_healthy"), [(0.99, True), (1.01, False)])
@@ -107,9 +106,9 @@ def test_one_plain_run_that_lasts_too_long_overrules_the_weights(share, is_healt
 @pytest.mark.parametrize(("times", "is_healthy"), [(0.2, False), (0.9, True), (1.1, True), (3, False)])
 def test_plain_runs_that_win_too_seldom_or_too_often_are_believed(times, is_healthy):
     sample = sample_of(process_on(nx.lollipop_graph(6, 3), 0.95), growth=4)
-    sample.plain.won = round(times * sample.estimate().value * sample.plain.runs)
+    sample.plain.won = round(times * sample.estimates()[0].value * sample.plain.runs)
     assert sample.is_healthy == is_healthy
-    assert is_healthy or sample.estimate() == sample.plain.by_count()
+    assert is_healthy or sample.estimates()[0] == sample.plain.by_count()
 
 
 @pytest.mark.parametrize(("ratio", "hold"), [(0.99, 5), (1.01, 3)])
