@@ -62,7 +62,8 @@ figures: figure6 figure7 ## Reproduce both figures
 verify: $(INSTALLED) ## Check that engines agree, and that intervals and bounds hold (an hour or two)
 	$(BIN)/python -m benchmarks.verify $(OPTIONS)
 
-bench: $(INSTALLED) ## Measure speed and memory (minutes)
+bench: $(INSTALLED) ## Measure speed and memory (about an hour)
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
 	$(BIN)/python -m benchmarks.bench $(OPTIONS)
 
 wheel-check: $(INSTALLED) ## Install from a wheel and from git, and run outside the checkout

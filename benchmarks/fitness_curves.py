@@ -11,7 +11,6 @@ import pandas as pd
 
 from benchmarks.commands import measure
 from benchmarks.common import FIGURE6, MIXED, Experiment, greedy_seeds, print_table
-from benchmarks.large_graphs import CHECKOUT, release
 
 CURVES = (
     "sweep --graph karate --graph les-miserables --graph grid:6x6 --graph barabasi-albert:100,2 "
@@ -73,9 +72,10 @@ def five_seeds() -> None:
             repr((experiment.m_min, experiment.m_max)),
             repr(greedy_seeds("colocation", experiment)[:5]),
         )
-        program = [sys.executable, "-c", FIVE_SEEDS, *arguments]
-        before, now = (float(subprocess.check_output(program, cwd=tree)) for tree in (old, CHECKOUT))
-        return experiment.name, f"{now:.3f} s", f"{before:.2f} s", f"{before / now:.1f}×"
+        auto, backward = (
+            float(subprocess.check_output([sys.executable, "-c", FIVE_SEEDS, method, *arguments]))
+            for method in ("auto", "backward")
+        )
+        return experiment.name, f"{auto:.2f} s", f"{backward:.2f} s", f"{backward / auto:.1f}×"
 
-    with release() as old:
-        print_table(["Process", "Now", "0.2.0", "Less CPU"], map(row, [FIGURE6, MIXED]))
+    print_table(["Process", "`auto`", "Backward", "Less CPU"], map(row, [FIGURE6, MIXED]))

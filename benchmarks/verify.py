@@ -4,12 +4,14 @@ import logging
 
 from benchmarks import (
     active_nodes,
+    deadlines,
     verify_claims,
     verify_intervals,
     verify_landscapes,
     verify_local,
     verify_proving_ground,
     verify_times,
+    verify_weak_mutants,
 )
 from benchmarks.common import run_sections
 
@@ -26,6 +28,10 @@ if __name__ == "__main__":
             verify_proving_ground.proving_ground_local,
             verify_proving_ground.proving_ground_backward,
             verify_proving_ground.proving_ground_forward,
+            verify_proving_ground.planner,
+            deadlines.deadline_coverage,
+            verify_weak_mutants.weak_mutants_small,
+            verify_weak_mutants.weak_mutants_real,
             verify_times.times,
             verify_times.coexistence,
             verify_claims.bounds,

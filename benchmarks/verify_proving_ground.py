@@ -8,6 +8,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from benchmarks.common import failures, print_table
 from hetmoran_cli.results.writing import write_csv
 
@@ -41,6 +43,29 @@ def proving_ground_backward() -> None:
 def proving_ground_forward() -> None:
     """`--method forward --runs 2000`, in 5 s of CPU"""
     _mark("forward", 5, runs=2000)
+
+
+def planner() -> None:
+    """The CPU time of `auto` over that of the quickest forced method whose answer is as good"""
+    with ProcessPoolExecutor() as pool:
+        ratios = np.array(list(pool.map(_over_the_best, NUMBERS[: 15 * len(FAMILIES)])))
+    rows = (
+        (name, *(f"{ratio:.1f}×" for ratio in np.quantile(own, [0.5, 0.95])))
+        for name, own in zip(["Exact, if `auto`'s was", "Resolved, if `auto`'s was"], ratios.T, strict=True)
+    )
+    print_table(["The other answer must be", "Median", "95th percentile"], rows)
+
+
+def _over_the_best(number: int) -> tuple[float, float]:
+    """A forced method gets no longer than `auto` took, so no ratio is below 1."""
+    drawn = problem(number)
+    auto = attempt(drawn, 1, "auto", 20)
+    forced = [attempt(drawn, 1, method, auto.seconds) for method in ("exact", "local", "backward", "forward")]
+    good = [auto, *(own for own in forced if own.fp and own.is_resolved >= auto.is_resolved)]
+    as_exact = [own for own in good if not auto.fp or auto.fp.se or not (own.fp and own.fp.se)]
+    return auto.seconds / min(own.seconds for own in as_exact), auto.seconds / min(
+        own.seconds for own in good
+    )
 
 
 def _mark(method: str, cpu_seconds: float, **settings: Any) -> list[Attempt]:

@@ -64,6 +64,10 @@ class Clock:
         self._began = _readings()
 
     @property
+    def waited(self) -> float:
+        return _readings()[0] - self._began[0]
+
+    @property
     def elapsed(self) -> float:
         """CPU time on all threads, or the wall's if that is more. Compiling does not count."""
         return max(now - then for now, then in zip(_readings(), self._began, strict=True))
@@ -124,9 +128,9 @@ def cut_short() -> None:
 def check() -> None:
     """Call this often, from the job's own thread."""
     clock = _current()
-    if (now := clock.elapsed) >= min(clock.ends):
+    if clock.elapsed >= min(clock.ends):
         raise OutOfTimeError
-    if now > NOTICE_AFTER_SECONDS and clock.ends[0] > LONG_SECONDS and not clock.announced:
+    if not clock.announced and clock.ends[0] > LONG_SECONDS and clock.waited > NOTICE_AFTER_SECONDS:
         clock.announced = True
         log.info(
             Message("Still working, and this may take over a minute.", option("time_limit") + " bounds it.")

@@ -27,14 +27,14 @@ def degree(graph: Graph) -> Floats:
 
 def closeness(graph: Graph, settings: Settings) -> Floats:
     """One over the mean number of arcs from the other nodes to each, as NetworkX defines it."""
-    sources = np.arange(graph.nodes)
+    sources = stream(settings.rng, Purpose.CLOSENESS).permutation(graph.nodes)
     if graph.nodes * graph.arcs > _CLOSENESS_IN_FULL_UP_TO:
-        count = max(_FEWEST_SOURCES, round(_CLOSENESS_IN_FULL_UP_TO / 10 / graph.arcs))
-        sources = stream(settings.rng, Purpose.CLOSENESS).permutation(graph.nodes)[:count]
-        warn(f"Closeness is estimated from {len(sources):,} random nodes of the {graph.nodes:,}.")
-    totals = total_distances(
-        graph.weights, sources, settings.threads, partial(settings.progress, "Measuring closeness")
-    )
+        sources = sources[: max(_FEWEST_SOURCES, round(_CLOSENESS_IN_FULL_UP_TO / 10 / graph.arcs))]
+    report = partial(settings.progress, "Measuring closeness")
+    totals, count = total_distances(graph.weights, sources, settings.threads, report)
+    if count < graph.nodes:
+        sources = sources[:count]
+        warn(f"Closeness is estimated from {count:,} random nodes of the {graph.nodes:,}.")
     return np.asarray((len(sources) - np.isin(np.arange(graph.nodes), sources)) / totals)
 
 

@@ -104,11 +104,11 @@ class Plan:
                 engine_config=engine_config,
                 m_min=config.m_min,
                 weak_selection=config.weak_selection,
-                landscape=Landscape(mutant_sd, resident_sd, correlation, config.landscape),
+                landscape=Landscape(landscape[0], landscape[1], landscape[2], config.landscape),
                 graph_seed=panel.columns.get("seed"),
             )
             for panel in map(self.panels.__getitem__, datasets)
-            for update, mutant, m_max, delta, mutant_sd, resident_sd, correlation, deadline, draw, start in grid.cells()
+            for update, mutant, m_max, delta, *landscape, deadline, draw, start in grid.cells()
         ]
 
     @cached_property

@@ -103,7 +103,7 @@ def test_only_a_long_job_is_announced_and_only_once(caplog, seconds, said):
 @pytest.mark.parametrize(("seconds", "limit", "said"), [(6, None, False), (8, None, True), (8, 30, False)])
 def test_a_job_of_unknown_length_says_that_it_is_still_working(monkeypatch, caplog, seconds, limit, said):
     caplog.set_level("INFO", "hetmoran_cli")
-    monkeypatch.setattr(clock.Clock, "elapsed", seconds)
+    monkeypatch.setattr(clock.Clock, "waited", seconds)
     with clock.timed(limit):
         clock.check()
     assert ("may take over a minute" in caplog.text) == said

@@ -36,7 +36,7 @@ class Walk(NamedTuple):
 class SeedSets(NamedTuple):
     """All sets hold the `base`. Node v is also in sets `numbers[bounds[v]:bounds[v + 1]]`.
 
-    In each record, set `drawn[i]` gets `sizes[i]` random nodes, and set `placed_in` the node `placed[record]`.
+    In each record, set `drawn[i]` gets `sizes[i]` random nodes, and set `placed_in` gets `placed[record]`.
     """
 
     total: int

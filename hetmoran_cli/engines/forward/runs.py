@@ -46,7 +46,7 @@ class Runs:
     ) -> None:
         self._stepper, self._queries, self._generator = stepper, queries, generator
         self._most_undecided = most_undecided if len(queries) == 1 else inf
-        self._seconds_each = seconds_left() * _TIME_FOR_ONE_RUN
+        self._seconds_each = seconds_left() * _TIME_FOR_ONE_RUN / len(queries)
         self.durations = Durations(stepper)
 
     def sample(self, report: Report) -> RunSample:
@@ -60,7 +60,10 @@ class Runs:
         pilots = pilot_runs(self._stepper, [self._queries[i * columns // PILOTS] for i in range(PILOTS)])
         pilots.go_on(_PILOT_SECONDS)
         apart = columns * pilots.tallies[:, SECONDS].mean()
-        return self._apart if apart < shared_seconds(self._stepper, pilots.tallies, columns) else self._shared
+        shared = shared_seconds(self._stepper, pilots.tallies, columns)
+        # Only runs apart can be left undecided one by one, if they might outlast a time limit.
+        may_not_fit = seconds_left() < inf and (self._stepper.share_of_limit(pilots.tallies) < 1).any()
+        return self._apart if apart < shared or may_not_fit else self._shared
 
     def _apart(self, count: int, report: Report) -> tuple[Ints, float]:
         stepper, outcomes, before = self._stepper, [], self.durations.seconds

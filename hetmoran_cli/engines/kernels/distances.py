@@ -6,21 +6,35 @@ from typing import Any
 import numpy as np
 
 from hetmoran_cli.arrays import Ints, Sparse
+from hetmoran_cli.clock import while_time_lasts
 from hetmoran_cli.engines.kernels.compiling import kernel
 from hetmoran_cli.engines.kernels.instructions import is_set
 from hetmoran_cli.engines.kernels.threads import run_tasks, slices
 
+_FEWEST_SOURCES = 16  # These are searched whatever the clock says.
+
 
 def total_distances(
     arcs: Sparse, sources: Ints, threads: int | None, progress: Callable[[float], None]
-) -> Ints:
-    """For each node, the sum over the sources of the fewest arcs from them to it, or n with no path."""
+) -> tuple[Ints, int]:
+    """For each node, the sum over the sources of the fewest arcs from them to it, or n with no path. Also
+    how many sources that took in, which are the first ones if the time ran out."""
     bounds, heads = arcs.indptr.astype(np.uint32), arcs.indices.astype(np.uint32)
-    parts = slices(len(sources), threads, per_thread=4)
-    totals = run_tasks(
-        lambda part, stop: _search(bounds, heads, sources[part], stop), parts, threads, progress
-    )
-    return np.asarray(sum(totals))
+
+    def search(first: int, last: int, stop: Any) -> Ints:
+        return _search(bounds, heads, sources[first:last], stop)
+
+    done = min(_FEWEST_SOURCES, len(sources))
+    totals = search(0, done, np.zeros(1, np.uint8))
+    with while_time_lasts():
+        while count := min(done, len(sources) - done):
+            parts = [(done + own.start, done + own.stop) for own in slices(count, threads, per_thread=1)]
+            totals = totals + sum(
+                run_tasks(lambda part, stop: search(part[0], part[1], stop), parts, threads)
+            )
+            done += count
+            progress(done / len(sources))
+    return totals, done
 
 
 @kernel
