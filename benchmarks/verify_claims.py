@@ -70,7 +70,7 @@ def claims() -> None:
 
 
 def _claim(holds: Callable[[int], bool]) -> tuple[Sequence[object], bool]:
-    with patch.object(precision, "SECONDS_PER_VALUE", 0.1), patch.object(target, "EXTRA_SECONDS", 0.1):
+    with patch.object(precision, "SECONDS_PER_VALUE", 0.1), patch.object(target, "SECONDS_PER_VALUE", 0.1):
         held = [holds(rng) for rng in range(100)]
     return [holds.__doc__, f"{np.mean(held):.0%}"], often_enough(held)
 

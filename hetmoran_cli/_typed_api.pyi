@@ -314,6 +314,7 @@ def simulate(
     threads: int | None = None,
     explain: Literal[False] | None = None,
 ) -> Spread: ...
+
 @overload
 def simulate(
     graph: GraphLike | None = None,
@@ -366,6 +367,7 @@ def simulate(
     threads: int | None = None,
     explain: Literal[True],
 ) -> Explanation: ...
+
 @overload
 def select(
     graph: GraphLike | None = None,
@@ -659,6 +661,7 @@ def select(
     threads: int | None = None,
     explain: Literal[False] | None = None,
 ) -> Spread: ...
+
 @overload
 def select(
     graph: GraphLike | None = None,
@@ -711,6 +714,7 @@ def select(
     threads: int | None = None,
     explain: Literal[True],
 ) -> Explanation: ...
+
 def sweep(
     config: str | Path | None = None,
     *,

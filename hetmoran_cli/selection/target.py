@@ -1,12 +1,12 @@
 """The fewest seeds that reach a given fp."""
 
 from hetmoran_cli.clock import was_cut
-from hetmoran_cli.engines.cpu_time import EXTRA_SECONDS
 from hetmoran_cli.engines.estimate import ERRORS_TO_RESOLVE, Estimate, is_too_small
 from hetmoran_cli.engines.interface import Engine, GaveUpError, Seeds, Settings
 from hetmoran_cli.errors import InputError
 from hetmoran_cli.messages import option
 from hetmoran_cli.selection.strategies import Choice, Chooser
+from hetmoran_cli.solve.precision import ERRORS_TO_STOP_EARLY, SECONDS_PER_VALUE
 
 # Of the rarer outcome. So many leave a target over three errors from 0 or 1, wherever in its interval it is.
 _EVENTS_TO_RESOLVE = 32
@@ -64,13 +64,13 @@ def _settled(engine: Engine, seeds: Seeds, fp: Estimate, target: float, reachabl
     def is_too_coarse(fp: Estimate) -> bool:
         return fp.ci_low <= target <= fp.ci_high and fp.gap < fp.se and is_too_small(margin, fp.se)
 
-    hopeless = False
+    def wanted(fp: Estimate) -> float:
+        """A size that is seen to fall short needs no more."""
+        return max(_se_for(target), (target - fp.value) / ERRORS_TO_STOP_EARLY)
+
     if is_too_coarse(fp) and not engine.settings.runs:
-        fp = min(
-            fp, engine.estimate([seeds], lambda _: _se_for(target), EXTRA_SECONDS)[0], key=lambda fp: fp.se
-        )
-        hopeless = 0 < fp.samples * margin < 1  # even if this size is seen to fall short
-    if (hopeless or is_too_coarse(fp)) and not was_cut():
+        fp = min(fp, engine.estimate([seeds], wanted, SECONDS_PER_VALUE)[0], key=lambda fp: fp.se)
+    if is_too_coarse(fp) and not was_cut():
         limit = "with so few runs" if engine.settings.runs else "in a modest time"
         raise GaveUpError(
             f"{target:.15g} is finer than the {fp.method} method can resolve {limit}: its sample is "
