@@ -6,7 +6,7 @@ INSTALLED := $(VENV)/.installed
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
 .DEFAULT_GOAL := help
-.PHONY: help install demo test test-slow test-all lint smoke figure6 figure7 figures beyond mixed death-birth positional verify bench wheel-check
+.PHONY: help install demo test test-slow test-all lint smoke figure6 figure7 figures beyond mixed death-birth positional deadlines verify bench wheel-check
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / {printf "  make %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -56,6 +56,10 @@ smoke figure6 figure7 beyond mixed death-birth:
 
 positional: $(INSTALLED) ## Choose active nodes on the four real graphs, in results/positional
 	$(BIN)/hetmoran sweep active-nodes $(OPTIONS)
+
+deadlines: $(INSTALLED) ## Choose seeds for deadlines on the four real graphs, and redraw that figure of the manual
+	$(BIN)/hetmoran sweep deadlines $(OPTIONS)
+	cp results/deadlines/deadlines.png docs/figures/
 
 figures: figure6 figure7 ## Reproduce both figures
 

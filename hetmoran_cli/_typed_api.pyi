@@ -314,7 +314,6 @@ def simulate(
     threads: int | None = None,
     explain: Literal[False] | None = None,
 ) -> Spread: ...
-
 @overload
 def simulate(
     graph: GraphLike | None = None,
@@ -367,7 +366,6 @@ def simulate(
     threads: int | None = None,
     explain: Literal[True],
 ) -> Explanation: ...
-
 @overload
 def select(
     graph: GraphLike | None = None,
@@ -661,7 +659,6 @@ def select(
     threads: int | None = None,
     explain: Literal[False] | None = None,
 ) -> Spread: ...
-
 @overload
 def select(
     graph: GraphLike | None = None,
@@ -714,7 +711,6 @@ def select(
     threads: int | None = None,
     explain: Literal[True],
 ) -> Explanation: ...
-
 def sweep(
     config: str | Path | None = None,
     *,

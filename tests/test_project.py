@@ -54,7 +54,8 @@ def test_imports_point_down(layer):
     forbidden += [] if layer == "plots" else ["matplotlib"]
     if layer in LAYERS[: LAYERS.index("solve")]:  # They know the interface, and no engine's class.
         forbidden += [
-            f"hetmoran_cli.engines.{name}" for name in ("backward", "exact", "forward", "local", "neutral")
+            f"hetmoran_cli.engines.{name}"
+            for name in ("backward", "deadline", "exact", "forward", "local", "neutral")
         ]
     assert not [name for name in imports_in(layer) if name.startswith(tuple(forbidden))]
 
@@ -85,6 +86,16 @@ def test_the_tutorial_runs(tmp_path):
         ["bash", "-ec", blocks("docs/tutorial.md", "sh")], cwd=tmp_path, env=os.environ | path, check=True
     )
     assert (tmp_path / "results" / "study" / "study.png").exists()
+
+
+@pytest.mark.slow
+def test_the_deadline_examples_run(tmp_path):
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    subprocess.run(
+        ["bash", "-ec", blocks("docs/deadlines.md", "sh")], cwd=tmp_path, env=os.environ | path, check=True
+    )
+    exec(blocks("docs/deadlines.md", "python"), {})
+    assert (tmp_path / "curve.png").exists()
 
 
 @pytest.mark.parametrize("name", ["landscapes", "ensembles", "structured", "update-rules"])
