@@ -142,7 +142,7 @@ class Graph:
         raise InputError(
             f"{self.name} is not strongly connected, so some nodes can never reach others. "
             f"Its {count:,} components have sizes {listed}.",
-            advice=remedy + ". With a " + option("deadline") + ", any graph will do.",
+            advice="Only with a " + option("deadline") + " may it be so. " + remedy + ".",
         )
 
     def describe(self) -> str:

@@ -70,7 +70,7 @@ def test_the_command_line_says_it_once(caplog):
 
 def test_results_print_as_words_and_tables():
     result = hm.select([("<b>", "--se")], 1, fixed=["<b>"], rng=1)
-    assert "k  Pick  fp so far\n1  <b>   0.5\n" in str(result) == repr(result)
+    assert "Fitness (rank)\n1  <b>   0.5        1 (1)  " in str(result) == repr(result)
     assert "<td>&lt;b&gt;</td>" in result._repr_html_()
     assert "Seeds: --se\nfp = 0.5" in str(hm.simulate([("a", "--se")], ["--se"]))
     assert "The table has all 34 nodes" in str(hm.simulate("karate", each_node=True))

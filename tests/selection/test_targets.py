@@ -12,7 +12,7 @@ from support import Z
 @pytest.fixture(autouse=True)
 def no_time_to_refine(monkeypatch):
     """As on a large graph."""
-    monkeypatch.setattr(targets, "EXTRA_SECONDS", 1e-9)
+    monkeypatch.setattr(targets, "SECONDS_PER_VALUE", 1e-9)
 
 
 def follow_the_advice(**options):

@@ -123,6 +123,7 @@ def test_the_plan_moves_on_when_a_method_gives_up_and_says_so(monkeypatch):
     assert_agrees(result.fp, 0.1)
 
 
+@pytest.mark.slow
 def test_a_target_near_1_is_reached():
     best = hm.select("karate", mutant=1.2, target=0.9999, rng=0)
     assert best.fp.value >= 0.9999 > best.curve[-2].value

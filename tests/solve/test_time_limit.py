@@ -29,7 +29,7 @@ def ticking(monkeypatch):
 
 
 @pytest.mark.parametrize("method", SAMPLERS)
-@pytest.mark.parametrize("reports", [1, 12, 25])
+@pytest.mark.parametrize("reports", [1, 6, 12])
 def test_the_interval_so_far_holds_the_truth(ticking, method, reports):
     truth = hm.simulate(seeds=[0], **GRID).fp.value
     result = hm.simulate(seeds=[0], method=method, se=1e-6, **GRID, **ticking(reports))

@@ -71,8 +71,6 @@ class ForwardEngine(SamplingEngine, TimingEngine):
 
     def gains(self, seeds: Seeds) -> Floats:
         pick, nodes, settings = len(seeds) + 1, self.process.nodes, self.settings
-        if pick == nodes:
-            return np.ones(nodes)
         queries = [seeds] * bool(seeds) + [(*seeds, node) for node in range(nodes)]
         report = self._report(f"Choosing seed {pick}")
         sample = Runs(self._stepper, queries, self._stream(Purpose.CHOOSING, len(seeds))).sample(report)

@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import hetmoran_cli as hm
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.forward import single_runs
 from hetmoran_cli.engines.interface import OneMutant, RandomSeeds
@@ -64,8 +65,9 @@ def test_sampling_ends_when_nothing_can_be_decided(queries):
 @pytest.mark.usefixtures("either_stepper")
 @pytest.mark.parametrize(("update", "steps"), [("birth-death", 5.9615384615), ("death-birth", 5.6935483871)])
 def test_trajectories_follow_the_process(update, steps):
-    engine = engine_for(process_on(nx.complete_graph(4), 1.75, update=update), "forward")
-    trajectories = engine.trajectories((0,), 2000)
+    trajectories = hm.simulate(
+        "complete:4", [0], mutant=1.75, update=update, trajectories=2000, rng=0
+    ).trajectories
     assert {points[0] for points in trajectories} == {(0, 1)}
     assert {points[-1][1] for points in trajectories} == {0, 4}
     assert_agrees(Estimate.from_steps(np.array([points[-1][0] for points in trajectories]), ""), steps)

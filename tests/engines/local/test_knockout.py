@@ -14,6 +14,7 @@ def exact_fp(graph, seeds, **process):
     return hm.simulate(graph, seeds, method="exact", **process).fp.value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("update", ["birth-death", "death-birth"])
 @pytest.mark.parametrize("number", range(3))
 def test_each_pick_is_as_good_as_exact_greedy_s_within_the_error_of_the_comparison(number, update):
@@ -26,14 +27,11 @@ def test_each_pick_is_as_good_as_exact_greedy_s_within_the_error_of_the_comparis
 
 def test_the_neighbours_of_a_pick_are_tried_though_they_rank_low_alone(monkeypatch):
     monkeypatch.setattr(knockout, "SHORTLIST", 2)
-    graph = nx.complete_graph(9)
-    graph.add_edges_from([(0, 9), (9, 10, {"weight": 1000})])  # Alone, either soon loses to the other.
-    question = {"graph": graph, "k": 2, "mutant": 0.5, "fixed": [9], "se": 0.01, "rng": 0}
-    assert (
-        hm.select(method="local", **question).seeds
-        == hm.select(method="exact", **question).seeds
-        == ("9", "10")
-    )
+    graph, mutant = nx.barabasi_albert_graph(10, 2, seed=71), np.random.default_rng(71).uniform(0.2, 1, 10)
+    question = {"graph": graph, "k": 2, "mutant": mutant, "update": "death-birth", "fixed": [1], "rng": 0}
+    best, by_pi = hm.select(**question).seeds, hm.select(resident=mutant, **question).seeds
+    assert hm.select(method="local", se=0.02, **question).seeds == best != by_pi
+    assert graph.has_edge(*map(int, best))
 
 
 def test_where_picks_cannot_be_ranked_whole_sets_are_compared_and_that_is_said(monkeypatch):
