@@ -188,7 +188,9 @@ def _for_at_most(cpu_seconds):
         raise _OutOfTime
 
     signal.signal(signal.SIGPROF, interrupt)
-    signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
+    signal.setitimer(
+        signal.ITIMER_PROF, max(cpu_seconds, 1e-3), 1
+    )  # Again, if a compiler swallows the first.
     try:
         with suppress(_OutOfTime):
             yield

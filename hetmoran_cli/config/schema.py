@@ -208,7 +208,7 @@ class CommandConfig(EngineConfig, ScenarioConfig):
     def _fits_a_deadline(self) -> Self:
         if self.deadline:
             subject = "a deadline asks for the share of mutants at a time"
-            self._refuse(["times", "trajectories", "weak_selection"], subject, option("deadline"))
+            self._refuse(["times", "trajectories", "weak_selection", "loopy"], subject, option("deadline"))
             if getattr(self, "choose", None) == "active":
                 raise InputError("active nodes are chosen for fp alone.", "deadline", advice="Drop it.")
         return self
@@ -373,7 +373,7 @@ class SelectConfig(SingleConfig, SearchConfig):
         if self.choose == "active":
             return self._with_default("strategy", "auto")
         if self.k is None and self.target is None:
-            advice = "Give " + option("k") + ", or an fp to reach as " + option("target") + "."
+            advice = "Give " + option("k") + ", or a value to reach as " + option("target") + "."
             raise InputError("nothing says how many seeds to choose.", advice=advice)
         return self
 

@@ -156,8 +156,6 @@ class Process:
     def loopy(self) -> Self:
         """The Loopy form: all nodes are picked equally often, and the less fit waste turns on themselves."""
         require_variants(self.rule, "the Loopy form", "loopy")
-        if not self.is_connected:
-            raise InputError("the Loopy form needs a strongly connected graph.", "loopy", advice="Drop it.")
         both = self.mutant_rates, self.resident_rates  # Neither has an empty row.
         mutant, resident = (np.add.reduceat(rates.data, rates.indptr[:-1]) for rates in both)
         fittest = max(mutant.max(), resident.max())

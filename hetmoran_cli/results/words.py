@@ -7,6 +7,7 @@ from hetmoran_cli.engines.digits import as_limit, exact, in_brief, rounded
 from hetmoran_cli.engines.estimate import Estimate, is_rough
 from hetmoran_cli.engines.interface import Times
 from hetmoran_cli.messages import option
+from hetmoran_cli.model.graph import counted
 from hetmoran_cli.model.process import Regime
 from hetmoran_cli.model.rules import RULES
 from hetmoran_cli.model.set_cover import CoverBounds
@@ -27,7 +28,7 @@ _VERDICTS = {
 
 def about_process(regime: Regime, update: Update, fp: Estimate, rng: int) -> Iterator[Block]:
     rule = "" if update == Update.BIRTH_DEATH else f", {RULES[update].title}"
-    runs = f" ({fp.samples:,.0f} runs)" if fp.method == "forward" and fp.samples else ""
+    runs = f" ({counted(round(fp.samples), 'run')})" if fp.method == "forward" and fp.samples else ""
     yield Line(f"{regime.capitalize()} process{rule}, {fp.method} method{runs}, rng {rng}")
 
 
@@ -224,4 +225,6 @@ def _cells(fp: Estimate, error: float) -> tuple[str, str, str]:
     """Rows share their number of digits, but for those that are far finer than the coarsest."""
     if fp.is_upper_limit or fp.gap == 1:
         return "unknown" if fp.gap == 1 else as_limit(fp), "", ""
+    if not error:
+        return exact(fp), "", ""
     return rounded(fp, fp.se if 0 < fp.se < error / 10 else error)

@@ -32,11 +32,9 @@ def simulated_spread(config: SimulateConfig, scenario: Scenario, seeds: Seeds, p
 def selected_spread(chosen: Selection, seeds: Seeds, plan: Plan) -> Spread:
     """The seeds were chosen for the last deadline, whose share `chosen` has in place of fp."""
     *earlier, last = plan.process.deadlines
-    curve: dict[float, Estimate] = {last: chosen.fp}
-    if earlier:
-        curve = dict(zip(plan.process.deadlines, plan.engine.curve(seeds), strict=True))
-        # A target was judged by the first sample, which also counts if time ran out for the second.
-        curve[last] = chosen.fp if chosen.target or curve[last].gap else curve[last]
+    curve: dict[float, Estimate] = {}
+    if earlier:  # The last stays that of the picks' sample, which their table and the bound go with.
+        curve = dict(zip(earlier, plan.engine.curve(seeds), strict=False))
         warn_if_unresolved(curve.values(), plan.settings, plan.process)
     kept = (
         *(field.name for field in fields(Answer)),
@@ -48,5 +46,5 @@ def selected_spread(chosen: Selection, seeds: Seeds, plan: Plan) -> Spread:
         "timed_out",
     )
     return Spread(
-        curve=curve, picks=(*chosen.curve[:-1], curve[last]), **{name: getattr(chosen, name) for name in kept}
+        curve=curve | {last: chosen.fp}, picks=chosen.curve, **{name: getattr(chosen, name) for name in kept}
     )

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from hetmoran_cli.clock import part, timed
+from hetmoran_cli.clock import part, timed, while_time_lasts
 from hetmoran_cli.config.node_sets import with_node_lists
 from hetmoran_cli.config.schema import SimulateConfig
 from hetmoran_cli.engines.interface import Needs, Progress, Seeds
 from hetmoran_cli.model.labels import find_nodes
 from hetmoran_cli.model.scenario import Scenario
+from hetmoran_cli.notices import warn
 from hetmoran_cli.results.answers import Simulation
 from hetmoran_cli.results.deadline import Spread
 from hetmoran_cli.results.explanation import Explanation
@@ -86,9 +87,9 @@ def _with_extras(
     if count := config.trajectories:
         result = replace(result, trajectories=trajectories(plan.process, plan.settings, seeds, count))
     if config.weak_selection:
-        result = replace(
-            result, weak_selection=weak_selection(scenario, config.start or "uniform", plan.settings)
-        )
+        with while_time_lasts():
+            return replace(result, weak_selection=weak_selection(scenario, str(config.start), plan.settings))
+        warn("There was no time to solve for the slope, so this is only fp at equal fitness.")
     return result
 
 

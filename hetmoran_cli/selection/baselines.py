@@ -67,7 +67,7 @@ def ranking(strategy: str, graph: Graph, settings: Settings) -> Ints:
 
 def require_enough(strategy: str, ranked: int, k: int, graph: Graph) -> None:
     if ranked < k:
-        cause = f"{strategy} ranks only {ranked:,} allowed nodes of {graph.name}, and {k:,} are needed."
+        cause = f"{strategy} gives only {ranked:,} of the {k:,} nodes that are needed on {graph.name}."
         raise InputError(cause, advice="Rank more, or ask for fewer.")
 
 

@@ -1,7 +1,7 @@
 """Which method answers a question, and why. Nothing else chooses.
 
-1. Of `ENGINES`, or `DEADLINE_ENGINES`, those that cannot serve are left out, as are all but those of a
-   `method` that the user named.
+1. Of `ENGINES`, or `DEADLINE_ENGINES`, those that cannot serve are left out. So are all but the forward one
+   if `runs` is given, and all but those of a `method` that the user named.
 2. The first row of `TABLE` that applies to an engine still in gives the method.
 3. If none does, pilot runs find the cheapest. Their random stream is fixed, so `rng` cannot change the plan.
 4. If that method gives up, the rest are planned again in the same way.
@@ -51,17 +51,21 @@ from hetmoran_cli.solve.steps import Step
 
 Answer = TypeVar("Answer")
 
+# With the method's name, and what it serves. Each engine's `why_unsupported` has the details.
 ENGINES: list[type[Engine]] = [
-    NeutralEngine,
-    ExactEngine,
-    FormulaEngine,
-    LocalEngine,
-    AncestorEngine,
-    ReplayEngine,
-    ForwardEngine,
+    NeutralEngine,  # neutral: equal fitness
+    ExactEngine,  # exact: up to 22 nodes, or more in rings, lines and groups of twins
+    FormulaEngine,  # local: isothermal and biregular graphs
+    LocalEngine,  # local: all but mean times and the optimal set
+    AncestorEngine,  # backward: one type is at least as fit everywhere
+    ReplayEngine,  # backward: mixed fitness
+    ForwardEngine,  # forward: all but the optimal set
 ]
-
-DEADLINE_ENGINES: list[type[Engine]] = [ExactShareEngine, BackwardShareEngine, ForwardShareEngine]
+DEADLINE_ENGINES: list[type[Engine]] = [
+    ExactShareEngine,  # exact: as above
+    BackwardShareEngine,  # backward: everything
+    ForwardShareEngine,  # forward: given seeds
+]
 
 INSTANT_SECONDS, QUICK_SECONDS, QUICK_SECONDS_TO_CHOOSE = 0.1, 5, 60
 EXACT_PREFERENCE = 10  # An exact answer is worth waiting so many times longer for.
@@ -72,6 +76,7 @@ def _takes_at_most(seconds: float) -> Callable[[Engine], bool]:
 
 
 def _has_a_fine_target(engine: Engine) -> bool:
+    """`is_too_small` means within three times `se` of 0."""
     target = engine.needs.target or 1
     return target < 1 and is_too_small(min(target, 1 - target), engine.settings.se)
 
@@ -103,7 +108,7 @@ _TIME_FOR_PILOTS = 0.5  # of a time limit
 # Local and forward runs win only where a few of them are quick, so they get a share of each round.
 _SHARE_OF_PILOTS: dict[type[Engine], float] = {LocalEngine: 1 / 4, ForwardEngine: 1 / 16}
 _LONGEST_LOCAL_PILOT, _LOCAL_PILOT_PER_NODE = 0.5, 1e-3  # Runs that need longer have met coexistence.
-LARGE_ABOVE = 2000  # nodes. A backward pilot then takes seconds, so local runs get their longest at once.
+LARGE_ABOVE = 2000  # nodes. A backward pilot then takes seconds, so the local pilot gets all its time first.
 # Local runs choose only where backward pilots need longer, since one backward sample serves every set.
 _LEAST_LOCAL_PILOT_TO_CHOOSE = 0.2
 
@@ -145,7 +150,12 @@ class Plan:
         )
         steps = [*self._tried, *(Step(method, "it can serve, if those above give up") for method in later)]
         if self.local_runs and self.local_runs is not self.engine:
-            steps.append(Step(LocalEngine.method, "it narrows small values, if that is quicker"))
+            narrows = "it narrows small values, if that is quicker"
+            if LocalEngine.method in later:
+                place = len(self._tried) + list(later).index(LocalEngine.method)
+                steps[place] = Step(LocalEngine.method, f"{steps[place].reason}; and {narrows}")
+            else:
+                steps.append(Step(LocalEngine.method, narrows))
         if self.needs.bound and self._bounds_by_ancestor_sets:
             steps.append(Step(AncestorEngine.method, "it bounds the best set, which local runs cannot"))
         return steps
@@ -232,16 +242,18 @@ class Plan:
             reason = "no other method can serve" if self.method == "auto" else "it was asked for"
         self._waiting.remove(self.engine)
         self._tried.append(Step(self.engine.method, reason))
-        if isinstance(self.engine, ExactEngine):
-            foresee(self.engine.cost(0), "A " + option("time_limit") + " bounds it.")
+        if isinstance(self.engine, ExactEngine) and (seconds := self.engine.cost(0)) < inf:
+            foresee(seconds, "A " + option("time_limit") + " bounds it.")
 
     def _refusal(self, error: GaveUpError) -> InputError:
+        if error.key:  # It names the setting at fault, and its own remedy.
+            return InputError(error.message, error.key)
         others = self.method != "auto" and any(
             kind.method != self.method and not kind.why_unsupported(self.process, self.settings, self.needs)
             for kind in self._kinds
         )
         try_others = "Or let " + option(method="auto") + " try another method." if others else ""
-        return InputError(error.cause, error.key or "method", advice=joined([error.advice, try_others], " "))
+        return InputError(error.cause, "method", advice=joined([error.advice, try_others], " "))
 
 
 def _by_table(engines: list[Engine]) -> tuple[Engine, str] | None:

@@ -52,6 +52,15 @@ def test_a_graph_in_pieces_needs_a_deadline():
         hm.simulate(PIECES, [0])
 
 
+def test_nodes_that_only_replace_themselves_keep_their_type():
+    assert hm.simulate([(0, 0), (1, 1)], [0], deadline=1).share.value == pytest.approx(0.5)
+
+
+def test_earlier_deadlines_leave_the_picks_and_their_bound_as_they_are():
+    one, two = (hm.select("karate", 2, mutant=1.2, deadline=times, rng=24) for times in (10, [1, 10]))
+    assert (two.picks, two.share, two.upper_bound) == (one.picks, one.share, one.upper_bound)
+
+
 def test_a_target_is_a_share():
     best = hm.select(target=0.5, deadline=2, **STAR)
     assert best.picks[-2].value < 0.5 <= best.share.value
@@ -62,6 +71,8 @@ def test_a_target_is_a_share():
     [
         ({"times": True}, "takes no times"),
         ({"trajectories": 2}, "takes no trajectories"),
+        ({"loopy": True}, "takes no loopy"),
+        ({"deadline": 1e9, "method": "exact"}, "Lower it"),
         ({"method": "local"}, "takes no deadline"),
         ({"deadline": 0}, "greater than"),
         ({"deadline": [1, 1]}, "listed 2 times"),

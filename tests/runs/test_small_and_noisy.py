@@ -42,9 +42,7 @@ def test_a_slow_node_that_is_best_is_chosen_and_bounded(rng):
 
 @pytest.mark.parametrize("strategy", ["greedy", "optimal"])
 def test_the_luckiest_of_many_slow_nodes_does_not_win(strategy, monkeypatch):
-    monkeypatch.setattr(
-        backward, "SECONDS_PER_VALUE", 0
-    )  # As on a large graph, a longer sample is too costly.
+    monkeypatch.setattr(backward, "EXTRA_SECONDS", 0)  # As on a large graph, a longer sample is too costly.
     weights = np.eye(70)
     weights[:10, :10] = (1 - np.eye(10)) * ([0.4] + [1] * 9)
     weights[:10, 10:], weights[10:, :10] = 0.002, 0.0004

@@ -16,6 +16,9 @@ STAR = {"graph": "star:5", "mutant": 1.5, "rng": 0}
     "content",
     [
         "4\n0\n2\n",
+        "4.0\n0.0\n",
+        "# mine\nnode,rank\n2,3\n0,2\n4,1\n",
+        "dataset,node\n,1\nSTAR:5,4\nSTAR:5,0\n",
         "\ufeff# best first\r\n4\r\n\r\n0\r\n2",
         "node,score\n4,9\n0,8\n2,1\n",
         'rank;"Node"\n1;4\n2;0\n3;2\n',
@@ -27,6 +30,21 @@ def test_a_file_of_nodes_is_a_strategy_named_by_its_stem(content, tmp_path):
         run("select", "--graph", "star:5", "-k", "2", "--strategy", str(file), "--json").stdout
     )
     assert (answer["strategy"], answer["seeds"], answer["guarantee"]) == ("Mine", ["4", "0"], False)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [("0\n4\n2\n", "pandas writes such a header"), ("node,score\n1,5\n2,9\n3,1\n", "not that of 'score'")],
+)
+def test_a_file_that_may_mean_another_order_is_warned_of(content, warning, tmp_path):
+    (file := tmp_path / "mine.csv").write_text(content)
+    assert [warning in text for text in hm.select(k=2, strategy=file, **STAR).warnings] == [True]
+
+
+def test_a_ranking_on_one_long_line_is_refused(tmp_path):
+    (file := tmp_path / "mine.txt").write_text(" ".join(map(str, range(40_000))))
+    with pytest.raises(hm.InputError, match="one node on each line"):
+        hm.select(k=2, strategy=file, **STAR)
 
 
 def test_a_list_is_one_too_and_obeys_the_constraints():
@@ -56,7 +74,7 @@ def test_a_changed_ranking_does_not_reuse_the_old_cells(tmp_path):
 @pytest.mark.parametrize(
     ("strategy", "message"),
     [
-        ([1], "ranks only 1 allowed nodes"),
+        ([1], "gives only 1 of the 2 nodes"),
         ([1, 9], "no node '9'"),
         ([1, 1], "listed twice"),
         ({"degree": [1, 2]}, "Rename it"),

@@ -1,5 +1,6 @@
 """A job that is stopped gives the honest answer so far. The clock here ticks with each progress report."""
 
+from dataclasses import replace
 from itertools import count
 
 import pytest
@@ -75,6 +76,27 @@ def test_each_cell_of_a_sweep_has_the_limit_to_itself(ticking, tmp_path):
         **ticking(2),
     )
     assert done.table.timed_out.tolist() == [True, False]
+
+
+@pytest.mark.slow
+def test_chains_that_are_stopped_inside_their_kernel_can_walk_on(monkeypatch):
+    """Their start is cut off while choosing, and taken up again to estimate."""
+    monkeypatch.setattr("hetmoran_cli.engines.kernels.threads._WAKE_SECONDS", 1e-4)
+    seen = count()
+
+    def interrupt(stage, share):
+        if "chains to meet" in stage and 0 < share < 1 and not next(seen):
+            clock.interrupt()
+
+    best = hm.select("grid:50x50", 3, mutant=1.01, method="backward", threads=1, rng=0, progress=interrupt)
+    assert "interrupted" in best.warnings[-1]
+    assert best.fp.ci_low <= hm.simulate("grid:50x50", best.seeds, mutant=1.01, rng=0).fp.ci_high
+
+
+def test_an_exact_value_and_an_unknown_one_share_a_table():
+    curve = {1: hm.Estimate.unknown("exact"), 2: hm.Estimate.exactly(0.25, "exact")}
+    shown = repr(replace(hm.simulate("star:3", [0], deadline=[1, 2]), curve=curve))
+    assert "1     unknown\n2     0.25\n" in shown
 
 
 def test_runs_that_do_not_end_count_as_unknown():

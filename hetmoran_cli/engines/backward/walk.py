@@ -106,6 +106,7 @@ def walk_coupled(
             if records.sizes.size:
                 _record(running[turn], members, tags, records, listed)
             count = _count_record(chains, running, count, turn, events)
+    _put_back(chains, running, count, events)
 
 
 @kernel
@@ -140,6 +141,12 @@ def walk_logging(
             _mark(running[turn], members, tags, buffer)
             full |= running[turn].entries >= most_entries
             count = _count_record(chains, running, count, turn, events)
+    _put_back(chains, running, count, events)
+
+
+@kernel
+def _put_back(chains: Any, running: Any, count: int, events: Any) -> None:
+    """Chains that were stopped early must still fit their members, since they may walk on."""
     for turn in range(count):
         running[turn].events += events
         chains[running[turn].lane] = running[turn]

@@ -78,7 +78,9 @@ class BackwardShareEngine(ShareSampler):
 
         def needed() -> float:
             for_wins = max(WINS_TO_CHOOSE * effort, FEWEST_WINS) / max(1, most_wins())
-            affordable = _SECONDS_TO_CHOOSE * max(effort, 1) / sample.seconds
+            # Each pick replays twice the records that it is an ancestor in.
+            replays = 2 * self.walk.replays * max(self.needs.sizes, default=1) * sample.mean_size / nodes
+            affordable = _SECONDS_TO_CHOOSE * max(effort, 1) / (sample.seconds * (1 + replays))
             return max(0.25 / settings.se**2 / sample.count, min(for_wins, affordable))
 
         sample.add(FIRST_DRAWS, self._report(_CHOOSING))
@@ -115,6 +117,10 @@ class _Traces(Shares):
         self._kept: list[tuple[Words, Ints, Ints]] = []
         self._seeds: Seeds = ()
 
+    @property
+    def mean_size(self) -> float:
+        return sum(len(ancestors) for _, _, ancestors in self._kept) / max(1, self.count)
+
     @cached_property
     def records(self) -> Records:
         _, sizes, ancestors = map(np.concatenate, zip(*self._kept, strict=True))
@@ -136,9 +142,11 @@ class _Traces(Shares):
             sets = sets._replace(
                 placed=self.generator.choice(self._nodes, count, p=self._placement.probabilities)
             )
-        if kept := sum(len(ancestors) for _, _, ancestors in self._kept):
+        if self._kept:
             advice = "Use a larger " + option("se") + " or an earlier " + option("deadline") + "."
-            require_memory(24 * kept * (1 + count / self.count), "Keeping the sample's ancestors", advice)
+            require_memory(
+                24 * self.mean_size * (self.count + count), "Keeping the sample's ancestors", advice
+            )
         wins, events, sizes, ancestors = zip(*self._trace(sets, streams, self._keeps, report), strict=True)
         self.totals += sum(wins)
         if self._keeps:

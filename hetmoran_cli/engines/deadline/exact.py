@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from math import ceil, sqrt
+from math import ceil, inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from hetmoran_cli.arrays import Floats, Ints
 from hetmoran_cli.clock import check, while_time_lasts
 from hetmoran_cli.engines.cpu_time import product_seconds
+from hetmoran_cli.engines.deadline.sampler import too_far
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.exact.engine import ExactEngine
 from hetmoran_cli.engines.exact.reach import Reach
@@ -17,6 +18,7 @@ from hetmoran_cli.engines.exact.solution import require_room
 from hetmoran_cli.engines.interface import Query, WantedError
 from hetmoran_cli.engines.special_functions import gammaln
 
+_MOST_JUMPS = 1e6  # by default: a minute, even on a few states
 _IDLE = 1.05  # With some idle jumps from every state, rounding cannot make a share negative.
 _TAIL_SDS, _TAIL_JUMPS = 10, 40  # A Poisson count passes its mean by both with a chance below 1e-22.
 
@@ -30,9 +32,14 @@ class ExactShareEngine(ExactEngine):
         arcs = process.arcs.without_loops()
         rates = np.maximum(arcs.mutant, arcs.resident)
         rate = process.nodes if process.rule.competition else rates.sum()
-        rate = min(rate, reach.fronts * 2 * rates.max())
+        rate = min(rate, min(reach.fronts, len(rates)) * 2 * rates.max(initial=0))
         product = product_seconds(reach.states, reach.flips, listed=not reach.is_every_set)
-        return self._setup_seconds + product * _jumps(rate * process.deadlines[-1])
+        jumps = _jumps(rate * process.deadlines[-1])
+        return self._setup_seconds + product * jumps if jumps <= self._most_jumps else inf
+
+    @property
+    def _most_jumps(self) -> float:
+        return self.settings.max_steps or _MOST_JUMPS
 
     @property
     def relative_error(self) -> float:
@@ -74,6 +81,8 @@ class ExactShareEngine(ExactEngine):
         rate = _IDLE * space.leaving.max() or 1
         shares, means = space.mutants / self.process.nodes, rate * np.array(deadlines)
         totals, mass, jumps = 0.0, np.zeros(len(means)), _jumps(means[-1])
+        if jumps > self._most_jumps:
+            raise too_far(self._most_jumps)
         for jump in range(jumps):
             check()
             self.settings.progress(f"Solving on {space.size:,} states", jump / jumps)

@@ -24,6 +24,11 @@ _PILOT_SECONDS = 0.01
 _STAGE = "Sampling to the deadline"
 
 
+def too_far(steps: float) -> GaveUpError:
+    advice = "Lower it, or raise " + option("max_steps") + ". Without one you get fp, the share's limit."
+    return GaveUpError(f"it takes more than {steps:.3g} steps to reach this.", "deadline", advice=advice)
+
+
 class Draws(ABC):
     """Independent runs or records, which may each have `most_events`."""
 
@@ -42,13 +47,7 @@ class Draws(ABC):
 
     def add(self, count: int, report: Report) -> None:
         if (events := self._draw(count, report)) == inf:
-            raise GaveUpError(
-                f"one run takes more than {self.most_events:.3g} steps to reach the deadline.",
-                "deadline",
-                advice="Lower it, or raise "
-                + option("max_steps")
-                + ". Without one you get fp, the share's limit.",
-            )
+            raise too_far(self.most_events)
         self.count, self.seconds = self.count + count, self.seconds + deadline_seconds(events, self._nodes)
 
 

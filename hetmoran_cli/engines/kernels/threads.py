@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from hetmoran_cli.clock import check
+from hetmoran_cli.clock import OutOfTimeError, check
 from hetmoran_cli.errors import HetmoranError
 from hetmoran_cli.machine import allowed_cores
 from hetmoran_cli.messages import option
@@ -81,6 +81,10 @@ def run_tasks(
             raise HetmoranError(f"{error}.", advice=advice) from None
         _wait_for(workers, lambda: progress(len(results) / len(tasks)))
         return [results[position] for position in range(len(tasks))]
+    except OutOfTimeError:  # The job goes on, and may use what the workers are writing.
+        stop[0] = 1
+        pool.shutdown()
+        raise
     finally:
         stop[0] = 1
         pool.shutdown(wait=False)

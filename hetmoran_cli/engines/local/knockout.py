@@ -55,7 +55,11 @@ class Knockout:
         """By runs to the end, if some pick's winner was too rough to trust. The job has so many `rounds`."""
         if self._could_rank:
             return None
-        return self._ranked(list(sets), 2 * self._seconds * min(1, _PICKS_IN_FULL / rounds), inf)[0]
+        members = [tuple(sorted(seeds)) for seeds in sets]
+        if len(distinct := list(dict.fromkeys(members))) == 1:
+            return None
+        best, *_ = self._ranked(distinct, 2 * self._seconds * min(1, _PICKS_IN_FULL / rounds), inf)
+        return members.index(distinct[best])
 
     def _ranked(self, sets: list[Seeds], seconds: float, ceiling: float) -> list[int]:
         """Their places, best first. If even their first runs are costly, the last sets are left out."""
