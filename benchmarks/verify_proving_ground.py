@@ -48,7 +48,7 @@ def proving_ground_forward() -> None:
 def planner() -> None:
     """The CPU time of `auto` over that of the quickest forced method whose answer is as good"""
     with ProcessPoolExecutor() as pool:
-        ratios = np.array(list(pool.map(_over_the_best, NUMBERS[: 15 * len(FAMILIES)])))
+        ratios = np.array(list(pool.map(_over_the_best, NUMBERS[: 10 * len(FAMILIES)])))
     rows = (
         (name, *(f"{ratio:.1f}×" for ratio in np.quantile(own, [0.5, 0.95])))
         for name, own in zip(["Exact, if `auto`'s was", "Resolved, if `auto`'s was"], ratios.T, strict=True)

@@ -106,7 +106,7 @@ _FIRST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE, _ROUNDS = 0.25, 5e-4, 4
 _COST_OVER_PILOTS = 16
 _TIME_FOR_PILOTS = 0.5  # of a time limit
 # Local and forward runs win only where a few of them are quick, so they get a share of each round.
-_SHARE_OF_PILOTS: dict[type[Engine], float] = {LocalEngine: 1 / 4, ForwardEngine: 1 / 16}
+_SHARE_OF_PILOTS: dict[type[Engine], float] = {LocalEngine: 1 / 4, ForwardEngine: 1 / 4}
 _LONGEST_LOCAL_PILOT, _LOCAL_PILOT_PER_NODE = 0.5, 1e-3  # Runs that need longer have met coexistence.
 LARGE_ABOVE = 2000  # nodes. A backward pilot then takes seconds, so the local pilot gets all its time first.
 # Local runs choose only where backward pilots need longer, since one backward sample serves every set.
@@ -283,10 +283,8 @@ def _by_pilot_runs(engines: list[Engine]) -> tuple[Engine, str]:
 
 def _run_pilots(costs: dict[Engine, float]) -> None:
     """Fills in the costs, and stops at the first method that is quick enough."""
-    process, needs = (some := next(iter(costs))).process, some.needs
-    first = max(_FIRST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE * process.nodes)
-    # No node is slow where neighbours compete, so there the backward method is seldom beaten at choosing.
-    engines = sorted(costs, key=_is_local) if needs.gains and process.rule.competition else list(costs)
+    first = max(_FIRST_PILOT_SECONDS, _PILOT_SECONDS_PER_NODE * next(iter(costs)).process.nodes)
+    engines = sorted(costs, key=_place_in_pilots)
     granted: dict[Engine, float] = {}
     for seconds in (first * 4**done for done in range(_ROUNDS)):
         for engine in engines:
@@ -299,13 +297,29 @@ def _run_pilots(costs: dict[Engine, float]) -> None:
                 costs[engine] = cost / EXACT_PREFERENCE if cost < seconds_left() else inf
                 continue
             costs[engine] = cost
-            # Local runs come first, so they must beat even the others' pilot runs to spare us those.
-            quick: float = QUICK_SECONDS_TO_CHOOSE if needs.gains else QUICK_SECONDS
-            quick = INSTANT_SECONDS if process.deadlines else quick  # Their pilot runs cost next to nothing.
-            if cost <= ((1 + needs.gains) * seconds if _is_local(engine) else min(quick, seconds_left())):
+            if cost <= min(_quick_enough(engine, seconds), seconds_left()):
                 return
         if min(costs.values()) <= _COST_OVER_PILOTS * seconds:
             return
+
+
+def _place_in_pilots(engine: Engine) -> int:
+    """Otherwise they go in the order of `ENGINES`."""
+    if _is_local(engine):
+        # No node is slow where neighbours compete, so there the backward method is seldom beaten at choosing.
+        return 3 if engine.needs.gains and engine.process.rule.competition else 0
+    if isinstance(engine, ForwardEngine):
+        return 3 if engine.needs.sizes else 1  # It seldom wins where there are many sets.
+    return 2 * isinstance(engine, SamplingEngine)
+
+
+def _quick_enough(engine: Engine, round_seconds: float) -> float:
+    """To spare the later engines their pilot runs. One that comes early must beat even those."""
+    if engine.process.deadlines:  # Their pilot runs cost next to nothing.
+        return INSTANT_SECONDS
+    if type(engine) in _SHARE_OF_PILOTS:
+        return (1 + engine.needs.gains) * round_seconds
+    return QUICK_SECONDS_TO_CHOOSE if engine.needs.gains else QUICK_SECONDS
 
 
 def _pilot_seconds(engine: Engine, round_seconds: float) -> float:

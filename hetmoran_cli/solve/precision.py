@@ -18,6 +18,7 @@ SECONDS_PER_VALUE, _VALUES_IN_FULL = 10, 3  # of CPU, unasked; more values than 
 # the time, can be wrong, and a verdict keeps its 95%.
 ERRORS_TO_STOP_EARLY = 4
 _QUICK_SECONDS = 0.3  # less than local runs may take to get ready
+_USEFUL_GROWTH = 10  # An engine that can grow its sample so much in that time goes first.
 _SEEN_BY_ANY_SAMPLE = 1e-4  # A smaller fp is beyond seconds of the other samplers.
 
 
@@ -89,6 +90,8 @@ class _Best:
 
 def _within_budget(plan: Plan, engine: SamplingEngine, best: _Best, goal: _Goal) -> None:
     """Local runs get as long as the engine itself would need, so trying them at most doubles the wait."""
+    if engine is not plan.local_runs and _USEFUL_GROWTH * engine.latest_seconds < _QUICK_SECONDS:
+        best.narrow(engine, best.rough(goal), goal, _QUICK_SECONDS)
     if not (rough := best.rough(goal)):
         return
     values, local = [best.estimates[query] for query in rough], plan.local_runs

@@ -108,7 +108,7 @@ class ForwardEngine(SamplingEngine, TimingEngine):
         fp = ((self._stepper.outcomes(few) == FIXED).sum() + 1) / (len(few) + 2)
         runs = self.settings.runs or max(fp * (1 - fp) / self.settings.se**2, 1 / self.settings.se)
         long_run = half[:, SECONDS].mean() if len(half) else 0
-        one_run = max(few[:, SECONDS].mean(), long_run * min(1, _FEW_SEEDS / nodes))
+        one_run = max(few[:, SECONDS].mean(), long_run * min(1, self._typical_seeds / nodes))
         seconds = runs * one_run
         if self.needs.times and not self.settings.runs:
             seconds = min(max(seconds, min(LONG_RUNS_WANTED * long_run, POLISHING * TIME_LIMIT)), TIME_LIMIT)
@@ -166,6 +166,10 @@ class ForwardEngine(SamplingEngine, TimingEngine):
         return Stepper(self.process, self.settings)
 
     @property
+    def _typical_seeds(self) -> int:
+        return _FEW_SEEDS if self.needs.sizes or self.needs.fixed else 1
+
+    @property
     def _known_seeds(self) -> Seeds:
         return () if self.needs.gains or self.needs.times else self.needs.fixed
 
@@ -175,7 +179,7 @@ class ForwardEngine(SamplingEngine, TimingEngine):
             return pilot_runs(self._stepper, [seeds] * _PILOTS_FROM_SEEDS)
         half = self.process.nodes // 2
         return pilot_runs(
-            self._stepper, [RandomSeeds(min(_FEW_SEEDS, half))] * PILOTS + [RandomSeeds(half)] * 4
+            self._stepper, [RandomSeeds(min(self._typical_seeds, half))] * PILOTS + [RandomSeeds(half)] * 4
         )
 
     @cached_property
