@@ -172,12 +172,12 @@ class Plan:
         samples = isinstance(self.engine, SamplingEngine) and not self.settings.runs
         return self._local_runs if samples and self.method == "auto" and not self.process.deadlines else None
 
-    def after_local_runs(self, seconds: float) -> Engine | None:
-        """For the values that those too leave rough."""
+    def second_engine(self, seconds: float) -> SamplingEngine | None:
+        """To try on those values: local runs or, after them, a backward method that needs less time."""
         if not isinstance(self.engine, LocalEngine):
-            return self.engine
+            return self.local_runs
         for engine in self._waiting:
-            if engine.method == AncestorEngine.method and engine.cost(seconds / 4) < seconds:
+            if isinstance(engine, AncestorEngine | ReplayEngine) and engine.cost(seconds / 4) < seconds:
                 return engine
         return None
 

@@ -18,6 +18,7 @@ SECONDS_PER_VALUE, _VALUES_IN_FULL = 10, 3  # of CPU, unasked; more values than 
 # the time, can be wrong, and a verdict keeps its 95%.
 ERRORS_TO_STOP_EARLY = 4
 _QUICK_SECONDS = 0.3  # less than local runs may take to get ready
+_TRIAL = 1 / 8  # of the time that the first engine would need
 _USEFUL_GROWTH = 10  # An engine that can grow its sample so much in that time goes first.
 _SEEN_BY_ANY_SAMPLE = 1e-4  # A smaller fp is beyond seconds of the other samplers.
 
@@ -74,42 +75,58 @@ class _Best:
     def rough(self, goal: _Goal) -> list[Query]:
         return [query for query, fp in self.estimates.items() if goal.growth(fp) > 1]
 
-    def narrow(self, engine: Engine, queries: list[Query], goal: _Goal, seconds: float) -> None:
-        if not queries or not seconds:
-            return
-        if not seconds_left():
+    def narrow(self, engine: Engine, queries: list[Query], goal: _Goal, seconds: float) -> list[Estimate]:
+        """Returns the engine's own estimates, if it gave any."""
+        found: list[Estimate] = []
+        if queries and not seconds_left():
             cut_short()
-            return
-        with suppress(GaveUpError):
-            for query, fp in zip(queries, engine.estimate(queries, goal, seconds), strict=True):
-                # A local sample only grows, and a larger error then means that it has seen more.
-                has_grown = fp.samples and fp.method == self.estimates[query].method == "local"
-                if has_grown or fp.se < self.estimates[query].se:
-                    self.estimates[query], self.engines[query] = fp, engine
+        elif queries:
+            with suppress(GaveUpError):
+                found = engine.estimate(queries, goal, seconds)
+        for query, fp in zip(queries, found, strict=False):
+            # A local sample only grows, and a larger error then means that it has seen more.
+            has_grown = fp.samples and fp.method == self.estimates[query].method == "local"
+            if has_grown or fp.se < self.estimates[query].se:
+                self.estimates[query], self.engines[query] = fp, engine
+        return found
 
 
 def _within_budget(plan: Plan, engine: SamplingEngine, best: _Best, goal: _Goal) -> None:
-    """Local runs get as long as the engine itself would need, so trying them at most doubles the wait."""
-    if engine is not plan.local_runs and _USEFUL_GROWTH * engine.latest_seconds < _QUICK_SECONDS:
+    """The plan's second engine gets a short trial. Whichever would be quicker goes on, and the other takes
+    what is then still rough."""
+    local = plan.local_runs
+    if engine is not local and _USEFUL_GROWTH * engine.latest_seconds < _QUICK_SECONDS:
         best.narrow(engine, best.rough(goal), goal, _QUICK_SECONDS)
     if not (rough := best.rough(goal)):
         return
-    values, local = [best.estimates[query] for query in rough], plan.local_runs
-    in_full = min(len(rough), _VALUES_IN_FULL)
-    cannot_tell = engine is local or any(fp.value < fp.se for fp in values)
-    own_seconds = inf if cannot_tell else engine.latest_seconds * max(map(goal.growth, values))
-    if local and own_seconds > _QUICK_SECONDS:
-        share = min(own_seconds / in_full, SECONDS_PER_VALUE)
-        best.narrow(local, rough[-1:], goal, share)  # The last is the answer, and the others lead up to it.
-        best.narrow(local, rough[:-1], goal, share * (in_full - 1))
+
+    def seconds_for(sampler: SamplingEngine, values: list[Estimate]) -> float:
+        if any(fp.value < fp.se or not fp.samples for fp in values):
+            return inf
+        return (
+            sampler.latest_seconds * max(map(goal.growth, values)) * (len(rough) if sampler is local else 1)
+        )
+
+    def can_see(sampler: SamplingEngine, query: Query) -> bool:
+        return sampler is local or not local or best.estimates[query].ci_high > _SEEN_BY_ANY_SAMPLE
+
+    seconds = {engine: seconds_for(engine, [best.estimates[query] for query in rough])}
+    worth_a_trial = seconds[engine] > (SECONDS_PER_VALUE / 4 if engine is local else _QUICK_SECONDS)
+    visible = engine is not local or best.estimates[rough[-1]].ci_high > _SEEN_BY_ANY_SAMPLE
+    if worth_a_trial and visible and (second := plan.second_engine(SECONDS_PER_VALUE)):
+        trial = best.narrow(second, rough[-1:], goal, _TRIAL * min(seconds[engine], SECONDS_PER_VALUE))
+        seconds[second] = seconds_for(second, trial) if trial else inf
+    for turn, sampler in enumerate(sorted(seconds, key=lambda own: (seconds[own], own is not local))):
         rough = [
             query
             for query in best.rough(goal)
-            if own_seconds < SECONDS_PER_VALUE
-            or (is_rough(fp := best.estimates[query]) and fp.ci_high > _SEEN_BY_ANY_SAMPLE)
+            if can_see(sampler, query) and (not turn or is_rough(best.estimates[query]))
         ]
-    if rough and (other := plan.after_local_runs(SECONDS_PER_VALUE)):
-        best.narrow(other, rough, goal, SECONDS_PER_VALUE)
+        if sampler is local:  # Each value has runs of its own. The last is the answer, and goes first.
+            best.narrow(sampler, rough[-1:], goal, SECONDS_PER_VALUE)
+            best.narrow(sampler, rough[:-1], goal, SECONDS_PER_VALUE * (min(len(rough), _VALUES_IN_FULL) - 1))
+        else:
+            best.narrow(sampler, rough, goal, SECONDS_PER_VALUE)
 
 
 def _without_budget(plan: Plan, best: _Best, rse: float) -> None:
