@@ -79,5 +79,5 @@ def axis_label(column: str, held: Mapping[str, Any] | None = None) -> str:
     if column.endswith("_steps"):
         words = f"Mean steps to {literal(column.removesuffix('_steps'))}"
     label, note = AXIS_LABELS.get(column, words), caption(held or {})
-    gap = "\n" if note.count(",") > 1 else "  "
+    gap = "\n" if note.count(",") > 1 or column == "deadline" else "  "
     return f"{label}{gap}({note})" if note else label
