@@ -192,7 +192,7 @@ def _for_at_most(cpu_seconds):
         signal.ITIMER_PROF, max(cpu_seconds, 1e-3), 1
     )  # Again, if a compiler swallows the first.
     try:
-        with suppress(_OutOfTime):
+        with suppress(_OutOfTime, SystemError):  # It becomes the latter inside a kernel.
             yield
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)

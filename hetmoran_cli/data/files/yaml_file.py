@@ -89,7 +89,7 @@ class _Loader(yaml.BaseLoader):
         if self.expanded > limits.CONFIG_VALUES:
             raise self.error(node, f"the file expands past the limit of {limits.CONFIG_VALUES:,} values.")
 
-    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+    def compose_node(self, parent: Any, index: Any) -> Any:
         event = self.peek_event()  # type: ignore[no-untyped-call]
         self.check_depth(event, self.depth)
         self.aliases += isinstance(event, yaml.AliasEvent)
