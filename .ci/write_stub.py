@@ -67,7 +67,10 @@ def _overload(function, narrowed, returned, body):
 
 
 def stub():
-    return HEAD + "".join(map(declaration, (api.simulate, api.select, api.sweep, api.plot)))
+    text = HEAD + "".join(map(declaration, (api.simulate, api.select, api.sweep, api.plot)))
+    return text.replace(": ...\n\n@overload", ": ...\n@overload").replace(
+        "Explanation: ...\n\n", "Explanation: ...\n"
+    )
 
 
 if __name__ == "__main__":

@@ -140,9 +140,10 @@ class Graph:
         if self.directed:
             remedy += ", or read the arcs as edges with " + option(directed=False)
         raise InputError(
-            f"{self.name} is not strongly connected, so some nodes can never reach others. "
-            f"Its {count:,} components have sizes {listed}.",
-            advice="Only with a " + option("deadline") + " may it be so. " + remedy + ".",
+            f"{self.name} is not strongly connected, so some nodes can never reach others, and only a "
+            + option("deadline")
+            + f" has an answer. Its {count:,} components have sizes {listed}.",
+            advice=remedy + ".",
         )
 
     def describe(self) -> str:

@@ -96,7 +96,7 @@ def _within_budget(plan: Plan, engine: SamplingEngine, best: _Best, goal: _Goal)
     what is then still rough."""
     local = plan.local_runs
     if engine is not local and _USEFUL_GROWTH * engine.latest_seconds < _QUICK_SECONDS:
-        best.narrow(engine, best.rough(goal), goal, _QUICK_SECONDS)
+        best.narrow(engine, best.rough(goal), goal, min(_QUICK_SECONDS, SECONDS_PER_VALUE))
     if not (rough := best.rough(goal)):
         return
 

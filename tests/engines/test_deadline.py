@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known_shares import ShareProblem, share_problem
 
 import hetmoran_cli as hm
 from hetmoran_cli.engines.deadline import backward
 
 from known_chains import Model
+from known_shares import ShareProblem, share_problem
 from support import Z, assert_agrees
 
 EVERY_RULE_AND_REGIME = range(20)

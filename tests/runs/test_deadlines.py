@@ -48,7 +48,7 @@ def test_the_baselines_take_a_graph_in_pieces(strategy):
 
 
 def test_a_graph_in_pieces_needs_a_deadline():
-    with pytest.raises(hm.InputError, match="Only with a `deadline`"):
+    with pytest.raises(hm.InputError, match="only a `deadline` has an answer"):
         hm.simulate(PIECES, [0])
 
 
