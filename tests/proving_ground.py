@@ -4,14 +4,14 @@ A problem's number fixes its graph, weights, landscape, rule and start, so nobod
 is run as a user runs it, with the structure that makes the problem solvable hidden from it.
 """
 
-import signal
 import time
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 import hetmoran_cli as hm
+from hetmoran_cli.engines.kernels.threads import stoppable
 
 from known_chains import Chain, Model, codes_of_groups, distinct_codes
 
@@ -182,24 +182,15 @@ class _OutOfTime(BaseException):
     pass
 
 
-@contextmanager
-def _for_at_most(cpu_seconds):
-    def interrupt(*_):
-        raise _OutOfTime
-
-    signal.signal(signal.SIGPROF, interrupt)
-    signal.setitimer(
-        signal.ITIMER_PROF, max(cpu_seconds, 1e-3), 1
-    )  # Again, if a compiler swallows the first.
-    try:
-        with suppress(_OutOfTime, SystemError):  # It becomes the latter inside a kernel.
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
-
-
 def attempt(problem, truth, method, cpu_seconds, **settings):
     question, fp, began = problem.question(), None, time.process_time()
-    with _for_at_most(cpu_seconds), suppress(hm.InputError):
-        fp = hm.simulate(method=method, rng=problem.number, threads=1, **question, **settings).fp
+
+    def stop_if_late(*_progress):
+        if time.process_time() - began > cpu_seconds:
+            raise _OutOfTime
+
+    with stoppable(stop_if_late), suppress(hm.InputError, _OutOfTime):
+        fp = hm.simulate(
+            method=method, rng=problem.number, threads=1, progress=stop_if_late, **question, **settings
+        ).fp
     return Attempt(truth, fp, time.process_time() - began)
