@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from hetmoran_cli.arrays import Floats
-from hetmoran_cli.clock import was_cut, while_time_lasts
+from hetmoran_cli.clock import OutOfTimeError, seconds_left, was_cut, while_time_lasts
 from hetmoran_cli.engines.cpu_time import forward_setup_seconds
 from hetmoran_cli.engines.estimate import Estimate
 from hetmoran_cli.engines.forward.run_sample import RunSample, RunsWanted
@@ -48,6 +48,8 @@ class ForwardEngine(SamplingEngine, TimingEngine):
             se = np.array([*map(wanted, sample.estimates())]) if wanted else self.settings.se
             return self.settings.runs or min(sample.runs_for(se), sample.runs_in(seconds))
 
+        if forward_setup_seconds(self.process.resident_rates.nnz) > seconds_left() / 3:
+            raise OutOfTimeError  # Building the tables cannot be cut short, and runs must follow.
         self._refined += bool(wanted)
         generator = self._stream(Purpose.REPORTING, *([self._refined] if wanted else []))
         may_cut_short = not self.settings.runs and not self.settings.max_steps
