@@ -29,4 +29,4 @@ def trajectories(process: Process, settings: Settings, seeds: Seeds, count: int)
 
     with while_time_lasts():
         run_tasks(follow, range(count), settings.threads)
-    return [points.copy() for points in runs]
+    return runs
